@@ -1,0 +1,86 @@
+import * as z from 'zod/mini';
+import { sumOf } from '../arithmetic';
+import { invalid } from '../errors';
+import { exactSize, GB } from '../sizes';
+import { isRecord, parseInput, wholeNumber } from '../validation';
+import { trans } from '../words';
+
+export const MAX_NODES = 10_000;
+export const MAX_CORES = 4096;
+export const MAX_MEMORY_MB = 64 * GB * GB;
+const MAX_RESIDENTS = 1000;
+
+const memoryError = (): string => trans.__('Use a whole number of MB, from 1 MB to 64 TB.');
+const memory = z
+  .number({ error: memoryError })
+  .check(
+    z.refine(mb => Number.isInteger(mb) && mb >= 1 && mb <= MAX_MEMORY_MB, { error: memoryError })
+  );
+const cores = wholeNumber(1, MAX_CORES);
+
+const workerSchema = z.object({
+  count: wholeNumber(1, MAX_NODES),
+  cores,
+  memoryMb: memory,
+  yarnMemoryMb: z.optional(memory),
+  yarnVcores: z.optional(cores),
+  /** Marks an HDInsight node, whose share for YARN is estimated by HDInsight's rule. */
+  vmSize: z.optional(z.string())
+});
+
+const clusterSchema = z.object({
+  workers: z
+    .array(workerSchema)
+    .check(z.minLength(1, { error: () => trans.__('Add at least one worker.') })),
+  minAllocationMb: z.optional(memory),
+  maxAllocationMb: z.optional(memory),
+  maxAllocationVcores: z.optional(cores),
+  enforcesVcores: z.optional(z.boolean()),
+  deployMode: z.optional(z.enum(['cluster', 'client'])),
+  sparkVersion: z.optional(
+    z
+      .string()
+      .check(z.regex(/^\d+(\.\d+|$)/, { error: () => trans.__('Use a version such as 3.3.1.') }))
+  ),
+  sparkDefaults: z.optional(z.record(z.string(), z.string())),
+  residents: z.optional(
+    z.array(z.object({ name: z.string(), memoryMb: memory, vcores: wholeNumber(0, MAX_CORES) }))
+  )
+});
+
+/** A cluster's profile. Memory is in MiB. */
+export type Cluster = z.infer<typeof clusterSchema>;
+export type Worker = z.infer<typeof workerSchema>;
+
+function tooManyNodes(field: string): Error {
+  return invalid(field, trans.__('A profile holds at most %1 nodes.', MAX_NODES));
+}
+
+/** Runs before the schema, which would first visit every entry. */
+function refuseLongLists(input: unknown): void {
+  if (!isRecord(input)) {
+    return;
+  }
+  if (Array.isArray(input.workers) && input.workers.length > MAX_NODES) {
+    throw tooManyNodes('workers');
+  }
+  if (Array.isArray(input.residents) && input.residents.length > MAX_RESIDENTS) {
+    throw invalid('residents', trans.__('A profile holds at most %1 residents.', MAX_RESIDENTS));
+  }
+}
+
+export function parseCluster(input: unknown): Cluster {
+  refuseLongLists(input);
+  const cluster = parseInput(clusterSchema, input, 'cluster');
+  if (sumOf(cluster.workers, worker => worker.count) > MAX_NODES) {
+    throw tooManyNodes(`workers.${cluster.workers.length - 1}.count`);
+  }
+  const minimumMb = cluster.minAllocationMb ?? GB;
+  if (cluster.maxAllocationMb !== undefined && cluster.maxAllocationMb < minimumMb) {
+    throw invalid(
+      'maxAllocationMb',
+      trans.__('Use at least the smallest container, %1.', exactSize(minimumMb))
+    );
+  }
+  return cluster;
+}

@@ -1,0 +1,139 @@
+import * as z from 'zod/mini';
+import {
+  configureSource,
+  editJson,
+  isConfigureCell,
+  readConfigureCell,
+  type IConfigureCell
+} from './configureCell';
+import { bodyOf, entriesOf, valueAt, type Body, type IEntry, type SettingPath } from './entries';
+import { OLD_NAME_OF, PROPERTY_OF_FIELD, type ISettings } from './livy';
+import { looksSecret } from './secrets';
+
+/** The cell metadata that we store. */
+const stampSchema = z.object({
+  version: z.literal(1),
+  /** What the last plan added, so that the next can take it out. The source stays the truth. */
+  wrote: z.record(z.string(), z.unknown()),
+  /** The `-f` is ours, so it goes when the session does. */
+  addedForce: z.optional(z.boolean()),
+  /** The kernel could not be asked for its `session_configs`, so the next update carries them. */
+  awaitsKernelConfigs: z.optional(z.boolean())
+});
+
+export type Stamp = z.infer<typeof stampSchema>;
+
+/** A code cell, by its place among all the notebook's cells. */
+export interface ICodeCell {
+  index: number;
+  source: string;
+  stamp?: unknown;
+}
+
+export interface ICellEdit {
+  kind: 'insert' | 'replace';
+  index: number;
+  source: string;
+  stamp?: Stamp;
+}
+
+/** Where a plan will go, and what stays there beside it. */
+export interface ICellTarget {
+  existing?: IConfigureCell & { index: number };
+  /** The user's own settings in the cell. */
+  kept: Body;
+  keepsForce: boolean;
+  /** The kernel's settings that running the cell would otherwise drop. */
+  carried: IEntry[];
+  /** Those of the kernel's that look like secrets, by name. */
+  withheld: string[];
+  awaitsKernelConfigs: boolean;
+}
+
+/** The `%%configure` cell that stands before all other code, and those that would override it. */
+export function findConfigureCells(cells: ICodeCell[]): {
+  leading?: ICodeCell;
+  later: ICodeCell[];
+} {
+  const first = cells.find(cell => /\S/.test(cell.source));
+  const all = cells.filter(cell => isConfigureCell(cell.source));
+  return all.length > 0 && all[0] === first
+    ? { leading: first, later: all.slice(1) }
+    : { later: all };
+}
+
+/**
+ * Throws if the leading cell cannot be read, so that it is never overwritten.
+ *
+ * @param kernelConfigs - The kernel's `session_configs`; undefined while unknown.
+ */
+export function targetOf(
+  leading: ICodeCell | undefined,
+  kernelConfigs: Body | undefined
+): ICellTarget {
+  const existing = leading && { ...readConfigureCell(leading.source), index: leading.index };
+  const stamp = stampSchema.safeParse(leading?.stamp).data;
+  const kept = bodyOf(
+    entriesOf(existing?.body ?? {}).filter(
+      ({ path, value }) => valueAt(stamp?.wrote ?? {}, path) !== value
+    )
+  );
+  const carries = !existing || stamp?.awaitsKernelConfigs === true;
+  const offered = entriesOf(carries ? (kernelConfigs ?? {}) : {}).filter(
+    ({ name, path }) => name !== 'kind' && valueAt(existing?.body ?? {}, path) === undefined
+  );
+  return {
+    existing,
+    kept,
+    keepsForce: existing?.force === true && !stamp?.addedForce,
+    carried: offered.filter(({ name, value }) => !looksSecret(name, value)),
+    withheld: offered.filter(({ name, value }) => looksSecret(name, value)).map(({ name }) => name),
+    awaitsKernelConfigs: carries && kernelConfigs === undefined
+  };
+}
+
+/** Other spellings of what the plan sets: Spark would ignore them, and readers would be misled. */
+function otherSpellings(settings: ISettings): SettingPath[] {
+  const ofFields = Object.entries(PROPERTY_OF_FIELD).flatMap(([field, key]) =>
+    field in settings ? [key] : []
+  );
+  const ofKeys = Object.keys(settings.conf ?? {}).flatMap(key => OLD_NAME_OF[key] ?? []);
+  return [...ofFields, ...ofKeys].map(key => ['conf', key]);
+}
+
+/** The edit that puts `settings` into the target. */
+export function editFor(target: ICellTarget, settings: ISettings, needsForce: boolean): ICellEdit {
+  const { existing, kept, keepsForce } = target;
+  const force = needsForce || keepsForce;
+  const planned = entriesOf(settings);
+  const unplanned = ({ path }: IEntry): boolean => valueAt(settings, path) === undefined;
+  const spellings = otherSpellings(settings);
+  const carried = target.carried.filter(
+    entry => unplanned(entry) && !spellings.some(path => path[1] === entry.name)
+  );
+  const users = bodyOf([...entriesOf(kept), ...target.carried]);
+  const stamp: Stamp = {
+    version: 1,
+    wrote: bodyOf(planned.filter(({ path, value }) => valueAt(users, path) !== value)),
+    ...(needsForce && !keepsForce && { addedForce: true }),
+    ...(target.awaitsKernelConfigs && { awaitsKernelConfigs: true })
+  };
+  if (!existing) {
+    return {
+      kind: 'insert',
+      index: 0,
+      source: configureSource(JSON.stringify(bodyOf([...planned, ...carried]), null, 2), force),
+      stamp
+    };
+  }
+  const outdated = entriesOf(existing.body).filter(
+    entry => unplanned(entry) && valueAt(kept, entry.path) === undefined
+  );
+  const changed = planned.filter(({ path, value }) => valueAt(existing.body, path) !== value);
+  const json = editJson(
+    existing.json,
+    [...spellings, ...outdated.map(({ path }) => path)],
+    [...changed, ...carried]
+  );
+  return { kind: 'replace', index: existing.index, source: configureSource(json, force), stamp };
+}

@@ -1,0 +1,66 @@
+import { invalid } from './errors';
+import { trans } from './words';
+
+export const GB = 1024;
+
+const MB_PER_UNIT = { b: 2 ** -20, k: 2 ** -10, m: 1, g: GB, t: GB ** 2, p: GB ** 3 };
+
+export type SizeUnit = keyof typeof MB_PER_UNIT;
+
+/** Reads a size as people type it (`6g`, `6 GiB`, `1,5 GB`) into whole MiB. */
+export function parseTypedSize(text: string, bareUnit: SizeUnit, field: string): number {
+  const match = /^(\d+|\d*[.,]\d+)\s*(?:([kmgtp])i?b?)?$/.exec(
+    text.normalize('NFKC').trim().toLowerCase()
+  );
+  if (!match) {
+    throw invalid(field, trans.__('Use a size such as 6g, 1.5 GB or 6144m.'));
+  }
+  const digits = match[1];
+  const unit = (match.at(2) ?? bareUnit) as SizeUnit;
+  if (/^[1-9]\d{0,2},\d{3}$/.test(digits)) {
+    throw invalid(
+      field,
+      trans.__(
+        '%1 can be read two ways. Write %2 or %3.',
+        digits,
+        digits.replace(',', ''),
+        Number(digits.replace(',', '.'))
+      )
+    );
+  }
+  if (unit === 'm' && /[.,]/.test(digits)) {
+    throw invalid(field, trans.__('Use a whole number of MB, without separators.'));
+  }
+  return Math.round(Number(digits.replace(',', '.')) * MB_PER_UNIT[unit]);
+}
+
+/** Reads a size by Spark's own, stricter grammar into whole MiB; null where Spark refuses it. */
+export function parseSparkSize(text: string, bareUnit: SizeUnit = 'm'): number | null {
+  const match = /^(\d{1,18})(?:(b)|([kmgtp])b?)?$/.exec(text.trim().toLowerCase());
+  if (!match) {
+    return null;
+  }
+  const unit = (match.at(2) ?? match.at(3) ?? bareUnit) as SizeUnit;
+  return Math.floor(Number(match[1]) * MB_PER_UNIT[unit]);
+}
+
+/** For Spark: a whole number and a unit. */
+export function sparkSize(mb: number): string {
+  return mb > 0 && mb % GB === 0 ? `${mb / GB}g` : `${mb}m`;
+}
+
+/** For people, to one decimal. */
+export function roughSize(mb: number): string {
+  if (mb < GB) {
+    return trans.__('%1 MB', Math.round(mb));
+  }
+  const tenths = (value: number): number => Math.round(value * 10) / 10;
+  return mb < GB * GB
+    ? trans.__('%1 GB', tenths(mb / GB))
+    : trans.__('%1 TB', tenths(mb / GB / GB));
+}
+
+/** For people, where the figures have to add up. */
+export function exactSize(mb: number): string {
+  return mb > 0 && mb % GB === 0 ? trans.__('%1 GB', mb / GB) : trans.__('%1 MB', mb);
+}

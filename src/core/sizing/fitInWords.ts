@@ -1,0 +1,42 @@
+import { trans } from '../words';
+import type { IPlan } from './plan';
+import type { IFit } from './predict';
+import { UNBOUNDED } from './application';
+
+export function limitInWords(limit: IPlan['bound']): string {
+  switch (limit) {
+    case 'cpu-budget':
+      return trans.__('The CPU budget is the limit.');
+    case 'node-memory':
+      return trans.__('Node memory is the limit.');
+    case 'node-vcores':
+      return trans.__('Node vcores are the limit.');
+    case 'queue':
+      return trans.__("The queue's maximum capacity is the limit.");
+    case 'user-limit':
+      return trans.__("The queue's limit for one user is the limit.");
+    case 'am-limit':
+      return trans.__(
+        "The queue's share for application masters is used up, so the last app waits even on an idle cluster."
+      );
+    case 'rejected':
+      return trans.__('The session would not start.');
+    case 'none':
+      return '';
+  }
+}
+
+export function fitInWords({ asked, granted, atMost, limit, reason }: IFit): string {
+  if (limit === 'none') {
+    return trans._n('Its %1 executor fits.', 'All %1 executors fit.', asked);
+  }
+  if (limit === 'rejected') {
+    return `${limitInWords(limit)} ${reason ?? ''}`;
+  }
+  const count = atMost > granted ? trans.__('%1 (%2 with luck)', granted, atMost) : granted;
+  const shortfall =
+    asked === UNBOUNDED
+      ? trans.__('It can grow to %1 executors.', count)
+      : trans.__('Of %1 executors asked for, only %2 fit.', asked, count);
+  return `${shortfall} ${limitInWords(limit)}`;
+}

@@ -1,0 +1,79 @@
+import { roundUp } from '../arithmetic';
+import { sparkAtLeast } from '../cluster/yarn';
+import type { ISettings } from '../settings/livy';
+import { GB, sparkSize } from '../sizes';
+import { overheadFor } from './containers';
+import type { IProblem } from './problem';
+import type { IChoice } from './search';
+
+const PARTITION_MB = 128;
+const LEAST_WAVES = 2;
+const MOST_PARTITIONS = 1_000_000;
+const CLIENT_DRIVER_HEAP_MB = 2 * GB;
+
+type Conf = Record<string, string>;
+
+/** Restated even when off, since a default that the profile does not know of would enlarge the container. */
+function extraMemory({ conf }: IProblem): Conf {
+  const offHeap = conf.flag('spark.memory.offHeap.enabled') ?? false;
+  return {
+    'spark.executor.pyspark.memory': conf.text('spark.executor.pyspark.memory') ?? '0m',
+    'spark.memory.offHeap.enabled': String(offHeap),
+    ...(offHeap && { 'spark.memory.offHeap.size': conf.text('spark.memory.offHeap.size') ?? '0m' })
+  };
+}
+
+function allocation({ yarn, wishes }: IProblem, count: number): Conf {
+  if (wishes.minExecutors === undefined) {
+    return { 'spark.dynamicAllocation.enabled': 'false' };
+  }
+  return {
+    'spark.dynamicAllocation.enabled': 'true',
+    'spark.dynamicAllocation.minExecutors': String(wishes.minExecutors),
+    'spark.dynamicAllocation.initialExecutors': String(Math.max(1, wishes.minExecutors)),
+    'spark.dynamicAllocation.maxExecutors': String(count),
+    [sparkAtLeast(yarn, 3)
+      ? 'spark.dynamicAllocation.shuffleTracking.enabled'
+      : 'spark.shuffle.service.enabled']: 'true'
+  };
+}
+
+/** Whole waves of tasks, so that the last wave leaves no slot idle. */
+function shufflePartitions({ wishes, taskCpus }: IProblem, { executor, count }: IChoice): Conf {
+  if (wishes.shuffleDataMb === undefined) {
+    return {};
+  }
+  const slots = count * Math.floor(executor.vcores / taskCpus);
+  const bySize = Math.min(wishes.shuffleDataMb / PARTITION_MB, MOST_PARTITIONS);
+  return {
+    'spark.sql.shuffle.partitions': String(Math.max(LEAST_WAVES * slots, roundUp(bySize, slots)))
+  };
+}
+
+/** States everything that the fit rests on, because the cluster's defaults fill any gap. */
+export function plannedSettings(problem: IProblem, choice: IChoice): ISettings {
+  const { yarn, wishes, taskCpus } = problem;
+  const { executor, driver, count } = choice;
+  const onLivyHost = yarn.deployMode === 'client';
+  const driverHeapMb = onLivyHost ? (wishes.driverHeapMb ?? CLIENT_DRIVER_HEAP_MB) : driver.heapMb;
+  return {
+    numExecutors: wishes.minExecutors === undefined ? count : Math.max(1, wishes.minExecutors),
+    executorCores: executor.vcores,
+    executorMemory: sparkSize(executor.heapMb),
+    driverCores: problem.driverCores,
+    driverMemory: sparkSize(driverHeapMb),
+    conf: {
+      'spark.executor.memoryOverhead': sparkSize(executor.overheadMb),
+      'spark.driver.memoryOverhead': sparkSize(overheadFor(driverHeapMb)),
+      ...(onLivyHost && {
+        'spark.yarn.am.memory': sparkSize(driver.heapMb),
+        'spark.yarn.am.memoryOverhead': sparkSize(driver.overheadMb),
+        'spark.yarn.am.cores': String(driver.vcores)
+      }),
+      ...extraMemory(problem),
+      ...(taskCpus > 1 && { 'spark.task.cpus': String(taskCpus) }),
+      ...allocation(problem, count),
+      ...shufflePartitions(problem, choice)
+    }
+  };
+}

@@ -1,0 +1,51 @@
+import type { Cluster } from '../cluster/schema';
+import { resolveCluster, type IYarn } from '../cluster/yarn';
+import type { ISettings } from '../settings/livy';
+import { parseInput } from '../validation';
+import { readApplication, refusalOf } from './application';
+import { appsSchema } from './request';
+import { bindingLimit, nodeSupply, sureSupply, type Limit } from './supply';
+
+export interface IFit {
+  executorContainerMb: number;
+  driverContainerMb: number;
+  /** The fixed count, or the ceiling of dynamic allocation. */
+  asked: number;
+  /** Executors that each app is sure to get, wherever YARN puts the drivers. */
+  granted: number;
+  /** Executors that each app gets with the luckiest placement. */
+  atMost: number;
+  /** What holds `granted` below `asked`. */
+  limit: Limit;
+  /** Why, where `limit` is `rejected`. */
+  reason?: string;
+}
+
+export function fitOn(yarn: IYarn, settings: ISettings, apps: number): IFit {
+  const app = readApplication(yarn, settings);
+  const { executor, driver, asked } = app;
+  const sizes = {
+    executorContainerMb: executor.memoryMb,
+    driverContainerMb: driver.memoryMb,
+    asked
+  };
+  const reason = refusalOf(yarn, app);
+  if (reason !== undefined) {
+    return { ...sizes, granted: 0, atMost: 0, limit: 'rejected', reason };
+  }
+  const demand = { apps, executor, driver };
+  if (sureSupply(yarn, demand) >= asked) {
+    return { ...sizes, granted: asked, atMost: asked, limit: 'none' };
+  }
+  return {
+    ...sizes,
+    granted: sureSupply(yarn, demand),
+    atMost: Math.min(asked, nodeSupply(yarn, demand, 'best')),
+    limit: bindingLimit(yarn, demand)
+  };
+}
+
+/** What YARN grants to each of `apps` applications that all ask for `settings`. */
+export function predict(cluster: Cluster, settings: ISettings, apps = 1): IFit {
+  return fitOn(resolveCluster(cluster), settings, parseInput(appsSchema, apps, 'apps'));
+}

@@ -1,0 +1,65 @@
+import * as z from 'zod/mini';
+import { roundDown, sumOf } from '../arithmetic';
+import { estimateYarnShare } from '../cluster/hdinsight';
+import { parseCluster, type Cluster, type Worker } from '../cluster/schema';
+import type { ISettings } from '../settings/livy';
+import { GB, sparkSize } from '../sizes';
+import { parseInput } from '../validation';
+import { readWishes, type IWishes, type SizingRequest } from './request';
+
+export const RECIPE_NAMES = ['io-guide', 'tiny', 'fat', 'balanced'] as const;
+export type RecipeName = (typeof RECIPE_NAMES)[number];
+
+/** `executors` is for the whole cluster, before it is shared between apps. */
+type Recipe = (
+  workers: Worker[],
+  wishes: IWishes
+) => { executors: number; cores: number; heapMb: number };
+
+const total = (workers: Worker[], each: (worker: Worker) => number): number =>
+  sumOf(workers, worker => worker.count * each(worker));
+
+/** The recipes know of one node size, so they are given the commonest. */
+const typical = (workers: Worker[]): Worker =>
+  workers.reduce((a, b) => (b.count > a.count ? b : a));
+
+const RECIPES: Record<RecipeName, Recipe> = {
+  'io-guide': (workers, { executorCores: cores = 4, executorHeapMb: heapMb = 6 * GB }) => {
+    const byMemory =
+      total(workers, worker => worker.yarnMemoryMb ?? estimateYarnShare(worker).memoryMb) / heapMb;
+    const byCpu = total(workers, worker => worker.yarnVcores ?? 2 * worker.cores) / cores;
+    return { executors: Math.min(byMemory, byCpu), cores, heapMb };
+  },
+  tiny: workers => {
+    const { memoryMb, cores } = typical(workers);
+    return {
+      executors: total(workers, worker => worker.cores),
+      cores: 1,
+      heapMb: Math.floor(memoryMb / cores)
+    };
+  },
+  fat: workers => {
+    const { memoryMb, cores } = typical(workers);
+    return { executors: total(workers, () => 1), cores, heapMb: memoryMb };
+  },
+  balanced: workers => {
+    const node = typical(workers);
+    // It says nothing of nodes with under six cores; its users take what is left.
+    const cores = Math.max(1, Math.min(5, node.cores - 1));
+    const perNode = (worker: Worker): number => Math.max(1, Math.floor((worker.cores - 1) / cores));
+    const heapMb = roundDown(((node.memoryMb - GB) / perNode(node)) * 0.93, GB);
+    return { executors: total(workers, perNode) - 1, cores, heapMb: Math.max(GB, heapMb) };
+  }
+};
+
+/** A published rule of thumb, faults included. Pass the result to `predict` to see what it gets. */
+export function recipe(name: RecipeName, cluster: Cluster, request: SizingRequest = {}): ISettings {
+  const rule = RECIPES[parseInput(z.enum(RECIPE_NAMES), name, 'name')];
+  const wishes = readWishes(request);
+  const { executors, cores, heapMb } = rule(parseCluster(cluster).workers, wishes);
+  return {
+    numExecutors: Math.max(1, Math.floor(executors / wishes.apps)),
+    executorCores: cores,
+    executorMemory: sparkSize(heapMb)
+  };
+}

@@ -1,0 +1,79 @@
+import * as z from 'zod/mini';
+import { MAX_CORES } from '../cluster/schema';
+import { invalid } from '../errors';
+import { exactSize, parseTypedSize } from '../sizes';
+import { parseInput, wholeNumber } from '../validation';
+import { trans } from '../words';
+import { WORKLOAD_NAMES, type WorkloadName } from './workloads';
+
+export const MIN_HEAP_MB = 512;
+const MAX_APPS = 200;
+
+export const appsSchema = wholeNumber(1, MAX_APPS);
+
+/** MiB, or text such as `6g`. */
+const size = z.union([z.number(), z.string()], {
+  error: () => trans.__('Use a size such as 6g, 1.5 GB or 6144m.')
+});
+
+const requestSchema = z.object({
+  apps: z.optional(appsSchema),
+  workload: z.optional(z.enum(WORKLOAD_NAMES)),
+  executorCores: z.optional(wholeNumber(1, MAX_CORES)),
+  executorMemory: z.optional(size),
+  driverMemory: z.optional(size),
+  /** Dynamic allocation, from `minExecutors` up to what fits. */
+  dynamic: z.optional(z.object({ minExecutors: z.optional(wholeNumber(0, 1_000_000)) })),
+  /** Sets shuffle partitions from the task slots and, if given, the size of the shuffled data. */
+  shuffle: z.optional(z.object({ dataSize: z.optional(size) })),
+  /** Other Spark properties that the session will have, so that the plan leaves room for them. */
+  conf: z.optional(z.record(z.string(), z.string()))
+});
+
+export type SizingRequest = z.infer<typeof requestSchema>;
+
+/** A checked request, with sizes in MiB. */
+export interface IWishes {
+  apps: number;
+  workload: WorkloadName;
+  executorCores?: number;
+  executorHeapMb?: number;
+  driverHeapMb?: number;
+  minExecutors?: number;
+  shuffleDataMb?: number;
+  conf: Record<string, string>;
+}
+
+function sizeMb(
+  value: string | number | undefined,
+  field: string,
+  leastMb: number
+): number | undefined {
+  const mb = typeof value === 'string' ? parseTypedSize(value, 'm', field) : value;
+  if (mb !== undefined && !(Number.isSafeInteger(mb) && mb >= leastMb)) {
+    throw invalid(
+      field,
+      trans.__('Use a whole number of MB, and at least %1.', exactSize(leastMb))
+    );
+  }
+  return mb;
+}
+
+export function parseRequest(input: unknown): SizingRequest {
+  return parseInput(requestSchema, input, 'request');
+}
+
+export function readWishes(input: SizingRequest): IWishes {
+  const request = parseRequest(input);
+  return {
+    apps: request.apps ?? 1,
+    workload: request.workload ?? 'general',
+    executorCores: request.executorCores,
+    executorHeapMb: sizeMb(request.executorMemory, 'executorMemory', MIN_HEAP_MB),
+    driverHeapMb: sizeMb(request.driverMemory, 'driverMemory', MIN_HEAP_MB),
+    minExecutors: request.dynamic && (request.dynamic.minExecutors ?? 1),
+    shuffleDataMb:
+      request.shuffle && (sizeMb(request.shuffle.dataSize, 'shuffle.dataSize', 1) ?? 0),
+    conf: request.conf ?? {}
+  };
+}

@@ -1,0 +1,134 @@
+import { roundDown, roundUp, sumOf } from '../arithmetic';
+import { GB } from '../sizes';
+import { candidates, cpuSlots } from './candidates';
+import { slotsIn } from './placement';
+import { cpuBudgetOf, masterOfAbout, type IProblem, type IShape } from './problem';
+import { MIN_HEAP_MB } from './request';
+import { counted, lateStartSupply, sureSupply } from './supply';
+
+/** What a share of the memory is worth beside the same share of the CPU budget. */
+const MEMORY_WEIGHT = 0.85;
+export const USUAL_DRIVER_MB = 2 * GB;
+export const SMALL_DRIVER_MB = GB;
+const ROOMY_DRIVERS_MB = [4 * GB, 3 * GB];
+
+export interface IChoice {
+  executor: IShape;
+  driver: IShape;
+  /** Executors an app. */
+  count: number;
+}
+
+interface IRules {
+  cores: [cores: number, penalty: number][];
+  heapPerCoreMb: number;
+}
+
+/** The workload's own rules first; then fewer cores; then less heap a core. */
+function rulesInOrder({ workload, wishes, taskCpus }: IProblem): IRules[] {
+  const { heapPerCoreMb } = workload;
+  const wholeTasks = (list: IRules['cores']): IRules['cores'] =>
+    list.map(([cores, penalty]) => [roundUp(cores, taskCpus), penalty]);
+  const most = Math.max(...workload.cores.map(([cores]) => cores));
+  const fewer = Array.from({ length: most }, (_, less): [number, number] => [
+    most - less,
+    less * 0.03
+  ]);
+  const pinned: IRules['cores'] | undefined =
+    wishes.executorCores === undefined ? undefined : [[wishes.executorCores, 0]];
+  return [
+    { cores: pinned ?? wholeTasks(workload.cores), heapPerCoreMb },
+    ...[1, 1 / 2, 1 / 4, 0].map(share => ({
+      cores: pinned ?? wholeTasks(fewer),
+      heapPerCoreMb: heapPerCoreMb * share
+    }))
+  ];
+}
+
+/** Executors an app on empty nodes, within the CPU budget: an upper bound that is cheap to find. */
+function countIfEmpty(problem: IProblem, executor: IShape): number {
+  const { yarn, wishes } = problem;
+  const unit = counted(yarn, executor);
+  const slots = sumOf(
+    yarn.nodes,
+    node =>
+      node.count *
+      Math.min(cpuSlots(problem, node, executor.vcores), slotsIn(node.memoryMb, node.vcores, unit))
+  );
+  return Math.floor(slots / wishes.apps);
+}
+
+function safeCount({ yarn, wishes }: IProblem, executor: IShape, driver: IShape): number {
+  const demand = { apps: wishes.apps, executor, driver };
+  return Math.min(sureSupply(yarn, demand), lateStartSupply(yarn, demand));
+}
+
+function bestUnder(problem: IProblem, rules: IRules, driver: IShape): IChoice | undefined {
+  const { yarn, wishes, taskCpus } = problem;
+  const cpuBudget = cpuBudgetOf(problem);
+  const scoreOf = (executor: IShape, count: number): number => {
+    const all = count * wishes.apps;
+    return (
+      Math.min(1, (all * roundDown(executor.vcores, taskCpus)) / cpuBudget) +
+      (MEMORY_WEIGHT * all * executor.memoryMb) / yarn.total.memoryMb
+    );
+  };
+  const hopefuls = rules.cores
+    .flatMap(([cores, penalty]) =>
+      candidates(problem, cores, Math.max(MIN_HEAP_MB, cores * rules.heapPerCoreMb), driver).map(
+        executor => {
+          const ceiling = countIfEmpty(problem, executor);
+          return { executor, penalty, ceiling, hope: scoreOf(executor, ceiling) - penalty };
+        }
+      )
+    )
+    .filter(({ ceiling }) => ceiling > 0)
+    .sort((a, b) => b.hope - a.hope);
+
+  let best: IChoice | undefined;
+  let bestScore = -Infinity;
+  for (const { executor, penalty, ceiling, hope } of hopefuls) {
+    if (hope <= bestScore) {
+      break;
+    }
+    const count = Math.min(ceiling, safeCount(problem, executor, driver));
+    const score = scoreOf(executor, count) - penalty;
+    if (count > 0 && score > bestScore) {
+      best = { executor, driver, count };
+      bestScore = score;
+    }
+  }
+  return best;
+}
+
+/** Lets the driver grow into room that the executors leave anyway. */
+function withRoomyDriver(problem: IProblem, choice: IChoice): IChoice {
+  const driver = ROOMY_DRIVERS_MB.map(mb => masterOfAbout(problem, mb)).find(
+    roomy =>
+      roomy.memoryMb > choice.driver.memoryMb &&
+      safeCount(problem, choice.executor, roomy) >= choice.count
+  );
+  return { ...choice, driver: driver ?? choice.driver };
+}
+
+/** The best executors and driver, or nothing where not one executor an app fits. */
+export function choose(problem: IProblem): IChoice | undefined {
+  const { largest } = problem.yarn;
+  for (const driverMb of [USUAL_DRIVER_MB, SMALL_DRIVER_MB]) {
+    const driver = masterOfAbout(problem, driverMb);
+    if (
+      driver.heapMb < MIN_HEAP_MB ||
+      driver.requestMb > largest.memoryMb ||
+      driver.vcores > largest.vcores
+    ) {
+      continue;
+    }
+    for (const rules of rulesInOrder(problem)) {
+      const choice = bestUnder(problem, rules, driver);
+      if (choice) {
+        return withRoomyDriver(problem, choice);
+      }
+    }
+  }
+  return undefined;
+}

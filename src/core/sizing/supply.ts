@@ -1,0 +1,82 @@
+import type { IResources, IYarn } from '../cluster/yarn';
+import { place, type IGuests } from './placement';
+
+export type Limit =
+  'none' | 'node-memory' | 'node-vcores' | 'queue' | 'user-limit' | 'am-limit' | 'rejected';
+
+/** Some equal apps, by the containers that YARN would grant them. */
+export interface IDemand {
+  apps: number;
+  executor: IResources;
+  driver: IResources;
+}
+
+/** A container as the scheduler weighs it. */
+export function counted(yarn: IYarn, { memoryMb, vcores }: IResources): IResources {
+  return { memoryMb, vcores: yarn.enforcesVcores ? vcores : 0 };
+}
+
+function residentsOf(yarn: IYarn): IGuests[] {
+  const kinds = new Map<string, IGuests>();
+  for (const resident of yarn.residents) {
+    const size = counted(yarn, resident);
+    const key = `${size.memoryMb} ${size.vcores}`;
+    kinds.set(key, { ...size, count: 1 + (kinds.get(key)?.count ?? 0) });
+  }
+  return [...kinds.values()];
+}
+
+/** The drivers first, then the residents by size. */
+export function guestsOf(yarn: IYarn, { apps, driver }: Omit<IDemand, 'executor'>): IGuests[] {
+  return [{ ...counted(yarn, driver), count: apps }, ...residentsOf(yarn)];
+}
+
+/** Executors an app that the nodes hold, with the drivers and residents in their worst or best places. */
+export function nodeSupply(yarn: IYarn, demand: IDemand, luck: 'worst' | 'best'): number {
+  if (luck === 'worst') {
+    const driverSlots =
+      place(yarn.nodes, residentsOf(yarn), counted(yarn, demand.driver), luck)?.slots ?? 0;
+    if (driverSlots < demand.apps) {
+      return 0;
+    }
+  }
+  const slots =
+    place(yarn.nodes, guestsOf(yarn, demand), counted(yarn, demand.executor), luck)?.slots ?? 0;
+  return Math.floor(slots / demand.apps);
+}
+
+/** Executors that each app is sure to get, if all the drivers start first. */
+export function sureSupply(yarn: IYarn, demand: IDemand): number {
+  return nodeSupply(yarn, demand, 'worst');
+}
+
+/** What stops each app from getting more than `sureSupply`. */
+export function bindingLimit(yarn: IYarn, demand: IDemand): Limit {
+  const byNodes = nodeSupply(yarn, demand, 'worst');
+  const vcoresBind =
+    yarn.enforcesVcores &&
+    nodeSupply({ ...yarn, enforcesVcores: false }, demand, 'worst') > byNodes;
+  return vcoresBind ? 'node-vcores' : 'node-memory';
+}
+
+/**
+ * Executors that each app may take and still leave one node with room for the
+ * last app's driver. It binds only where a driver is larger than an executor:
+ * otherwise the late app's own executor slots can hold its driver.
+ */
+export function lateStartSupply(yarn: IYarn, demand: IDemand): number {
+  const driver = counted(yarn, demand.driver);
+  const executor = counted(yarn, demand.executor);
+  const excess = {
+    memoryMb: driver.memoryMb - executor.memoryMb,
+    vcores: driver.vcores - executor.vcores
+  };
+  const earlier = demand.apps - 1;
+  if (earlier === 0 || (excess.memoryMb <= 0 && excess.vcores <= 0)) {
+    return Infinity;
+  }
+  const toBlockEveryNode =
+    place(yarn.nodes, guestsOf(yarn, { apps: earlier, driver }), executor, 'worst', excess)
+      ?.slots ?? 0;
+  return Math.max(0, Math.floor((toBlockEveryNode - 1) / earlier));
+}

@@ -1,0 +1,77 @@
+import { largestPassing } from '../arithmetic';
+import { SizingError } from '../errors';
+import { exactSize } from '../sizes';
+import { trans } from '../words';
+import type { IProblem } from './problem';
+import { MIN_HEAP_MB, type IWishes } from './request';
+import { choose } from './search';
+
+/** Finds the one wish to change, and the value of it that works, by planning again. */
+export function whyNothingFits(problem: IProblem): SizingError {
+  const { wishes, yarn } = problem;
+  const largestHeap = (key: 'executorHeapMb' | 'driverHeapMb', base: IWishes): number => {
+    const pinnedMb = base[key];
+    if (pinnedMb === undefined) {
+      return 0;
+    }
+    const heapMb = largestPassing(Math.min(pinnedMb, yarn.largest.memoryMb), mb =>
+      works({ ...base, [key]: Math.max(mb, MIN_HEAP_MB) })
+    );
+    return heapMb < MIN_HEAP_MB ? 0 : heapMb;
+  };
+  const works = (changed: IWishes): boolean =>
+    choose({ ...problem, wishes: changed }) !== undefined;
+
+  const apps = largestPassing(wishes.apps - 1, fewer => works({ ...wishes, apps: fewer }));
+  if (apps > 0) {
+    const message = trans._n(
+      'Only %1 app fits, with its driver and an executor.',
+      'At most %1 apps fit, each with its driver and an executor.',
+      apps
+    );
+    return new SizingError('too-many-apps', message, { field: 'apps' });
+  }
+
+  // Several pins may be wrong at once, so each is also tried with the later ones lifted.
+  const alone = { ...wishes, apps: 1 };
+  const noDriver = { ...alone, driverHeapMb: undefined };
+  for (const base of [wishes, alone, noDriver, { ...noDriver, executorHeapMb: undefined }]) {
+    const executorMb = largestHeap('executorHeapMb', base);
+    if (executorMb > 0) {
+      const message = trans.__(
+        'An executor this large does not fit. Use at most %1, which leaves room for its overhead.',
+        exactSize(executorMb)
+      );
+      return new SizingError('executor-too-large', message, { field: 'executorMemory' });
+    }
+    const driverMb = largestHeap('driverHeapMb', base);
+    if (driverMb > 0) {
+      const message = trans.__(
+        'A driver this large does not fit. Use at most %1.',
+        exactSize(driverMb)
+      );
+      return new SizingError('driver-too-large', message, { field: 'driverMemory' });
+    }
+    const cores = largestPassing(base.executorCores ?? 0, executorCores =>
+      works({ ...base, executorCores })
+    );
+    if (cores > 0) {
+      const message = trans.__(
+        'An executor with this many cores does not fit. Use at most %1.',
+        cores
+      );
+      return new SizingError('too-many-cores', message, { field: 'executorCores' });
+    }
+  }
+
+  const message =
+    problem.extraMb > 0
+      ? trans.__(
+          'No executor fits with %1 of off-heap and PySpark memory. Lower those, or use larger workers.',
+          exactSize(problem.extraMb)
+        )
+      : trans.__(
+          'There is no room for a driver and one executor, which need about 1 GB and a core each. Use more or larger workers.'
+        );
+  return new SizingError('nothing-fits', message, { field: 'workers' });
+}
