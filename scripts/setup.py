@@ -1,0 +1,71 @@
+"""Installs what is missing and builds the extension, all inside the checkout."""
+
+import json
+import shutil
+import sys
+
+from .workspace import PYTHON, ROOT, VENV, once, run
+
+REQUIREMENTS = ROOT / "scripts" / "requirements"
+BUNDLE = ROOT / "jupyterlab_spark_sizing" / "labextension"
+KERNELS = {"pysparkkernel": ("PySpark", "python"), "sparkkernel": ("Spark", "scala")}
+
+
+def install_npm_packages() -> None:
+    once(
+        "Installing npm packages (a few minutes, the first time)",
+        [ROOT / "package-lock.json"],
+        ROOT / "node_modules" / ".installed",
+        lambda: run("npm", "ci", "--include=dev", "--no-audit", "--no-fund"),
+    )
+
+
+def pip_install(*arguments: str) -> None:
+    run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments)
+
+
+def _create_venv() -> None:
+    if sys.version_info < (3, 10):  # noqa: UP036
+        sys.exit("[spark-sizing] Python 3.10 or newer is needed.")
+    run(sys.executable, "-m", "venv", VENV)
+    pip_install("--no-warn-conflicts", "-r", str(REQUIREMENTS / "tools.txt"))
+    pip_install("--no-deps", "-r", str(REQUIREMENTS / "without-dependencies.txt"))
+
+
+def _link_into_venv() -> None:
+    """What an editable install and `jupyter kernelspec install` would do, without a build."""
+    share = VENV / "share" / "jupyter"
+    for name, (title, language) in KERNELS.items():
+        argv = [str(PYTHON), "-m", f"sparkmagic.kernels.{name}.{name}", "-f", "{connection_file}"]
+        spec = {"argv": argv, "display_name": title, "language": language}
+        (share / "kernels" / name).mkdir(parents=True, exist_ok=True)
+        (share / "kernels" / name / "kernel.json").write_text(json.dumps(spec))
+    link = share / "labextensions" / "jupyterlab-spark-sizing"
+    link.parent.mkdir(exist_ok=True)
+    link.unlink(missing_ok=True)
+    link.symlink_to(BUNDLE)
+    for site in VENV.glob("lib/python*/site-packages"):
+        (site / "jupyterlab_spark_sizing.pth").write_text(str(ROOT))
+
+
+def _build() -> None:
+    for stale in (ROOT / "lib", ROOT / "dist" / "core"):
+        shutil.rmtree(stale, ignore_errors=True)
+    run("npm", "run", "--silent", "build")
+
+
+def set_up() -> None:
+    install_npm_packages()
+    once(
+        "Installing JupyterLab and sparkmagic into .venv",
+        [REQUIREMENTS / "tools.txt", REQUIREMENTS / "without-dependencies.txt"],
+        VENV / ".installed",
+        _create_venv,
+    )
+    sources = ["src", "style", "schema", "package.json", "package-lock.json", "tsconfig.json"]
+    once("Building the extension", [ROOT / name for name in sources], BUNDLE / ".built", _build)
+    _link_into_venv()
+
+
+if __name__ == "__main__":
+    install_npm_packages() if sys.argv[1:] == ["npm"] else set_up()

@@ -1,0 +1,45 @@
+import {
+  ILayoutRestorer,
+  type JupyterFrontEnd,
+  type JupyterFrontEndPlugin
+} from '@jupyterlab/application';
+import { ICommandPalette } from '@jupyterlab/apputils';
+import { INotebookTracker } from '@jupyterlab/notebook';
+import { ISettingRegistry } from '@jupyterlab/settingregistry';
+import { IStateDB } from '@jupyterlab/statedb';
+import { ITranslator, nullTranslator } from '@jupyterlab/translation';
+import { setWording } from './core/words';
+import { ActiveNotebook } from './notebook/activeNotebook';
+import { addCommands } from './panel/commands';
+import { Sidebar } from './panel/sidebar';
+
+const PLUGIN_ID = 'jupyterlab-spark-sizing:plugin';
+
+const plugin: JupyterFrontEndPlugin<void> = {
+  id: PLUGIN_ID,
+  description: 'Sizes Spark executors for a YARN cluster and writes the configure cell.',
+  autoStart: true,
+  requires: [INotebookTracker, ISettingRegistry],
+  optional: [ITranslator, ICommandPalette, ILayoutRestorer, IStateDB],
+  activate: (
+    app: JupyterFrontEnd,
+    tracker: INotebookTracker,
+    registry: ISettingRegistry,
+    translator: ITranslator | null,
+    palette: ICommandPalette | null,
+    restorer: ILayoutRestorer | null,
+    state: IStateDB | null
+  ): void => {
+    setWording((translator ?? nullTranslator).load('jupyterlab_spark_sizing'));
+    const notebook = new ActiveNotebook(tracker);
+    const sidebar = new Sidebar(async () => {
+      const { openWorkbench } = await import('./panel/workbench');
+      return openWorkbench({ app, notebook, state, loadSettings: () => registry.load(PLUGIN_ID) });
+    });
+    app.shell.add(sidebar, 'left', { rank: 650 });
+    restorer?.add(sidebar, sidebar.id);
+    addCommands(app, sidebar, palette);
+  }
+};
+
+export default plugin;

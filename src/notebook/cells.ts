@@ -1,0 +1,48 @@
+import { YNotebook } from '@jupyter/ydoc';
+import type { INotebookModel } from '@jupyterlab/notebook';
+import type { PartialJSONObject } from '@lumino/coreutils';
+import type { ICellEdit, ICodeCell } from '../core/settings/cellEdit';
+
+const STAMP_KEY = 'spark-sizing';
+
+export function codeCellsOf(model: INotebookModel): ICodeCell[] {
+  return model.sharedModel.cells.flatMap((cell, index) =>
+    cell.cell_type === 'code'
+      ? {
+          index,
+          source: cell.getSource(),
+          // Lazy: reading metadata copies it, and only one cell's is wanted.
+          get stamp() {
+            return cell.getMetadata(STAMP_KEY);
+          }
+        }
+      : []
+  );
+}
+
+export function isLocked(model: INotebookModel, edit: ICellEdit): boolean {
+  return (
+    edit.kind === 'replace' &&
+    model.sharedModel.getCell(edit.index).getMetadata('editable') === false
+  );
+}
+
+/**
+ * The one place that changes a notebook. A cell is replaced, not retyped,
+ * because the notebook's undo covers neither a cell's text nor its metadata.
+ */
+export function applyEdit(model: INotebookModel, { kind, index, source, stamp }: ICellEdit): void {
+  const notebook = model.sharedModel;
+  const history = notebook instanceof YNotebook ? notebook.undoManager : undefined;
+  const old = kind === 'replace' ? notebook.getCell(index).toJSON() : undefined;
+  const metadata = { ...old?.metadata, ...(stamp && { [STAMP_KEY]: stamp as PartialJSONObject }) };
+  // Yjs merges changes that come close together into one undo step.
+  history?.stopCapturing();
+  notebook.transact(() => {
+    if (old) {
+      notebook.deleteCell(index);
+    }
+    notebook.insertCell(index, { ...old, cell_type: 'code', source, metadata });
+  });
+  history?.stopCapturing();
+}

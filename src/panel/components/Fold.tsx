@@ -1,0 +1,27 @@
+import * as React from 'react';
+
+interface IFoldProps extends React.PropsWithChildren {
+  title: string;
+  /** Opens the fold when it turns true, as when a field inside is at fault. */
+  attention?: boolean;
+}
+
+/** Its contents are worked out only while it is open. */
+export function Fold({ title, attention = false, children }: IFoldProps): React.ReactElement {
+  const [open, setOpen] = React.useState(attention);
+  React.useEffect(() => {
+    if (attention) {
+      setOpen(true);
+    }
+  }, [attention]);
+  return (
+    <details
+      className="jp-SparkSizing-fold"
+      open={open}
+      onToggle={event => event.target === event.currentTarget && setOpen(event.currentTarget.open)}
+    >
+      <summary>{title}</summary>
+      {open && <div className="jp-SparkSizing-stack">{children}</div>}
+    </details>
+  );
+}

@@ -1,0 +1,65 @@
+import * as React from 'react';
+import { sumOf } from '../../core/arithmetic';
+import { exactSize, roughSize } from '../../core/sizes';
+import type { IApplication } from '../../core/sizing/application';
+import { limitInWords } from '../../core/sizing/fitInWords';
+import { slotsIn } from '../../core/sizing/placement';
+import { cpuBudgetOf } from '../../core/sizing/problem';
+import { counted, nodeSupply } from '../../core/sizing/supply';
+import { WORKLOADS } from '../../core/sizing/workloads';
+import { trans } from '../../core/words';
+import type { IAnswer } from '../context';
+
+function stepsOf(
+  { yarn, apps, request, plan }: IAnswer,
+  { executor, driver, asked }: IApplication
+): string[] {
+  const budget = cpuBudgetOf({ yarn, workload: WORKLOADS[request.workload ?? 'general'] });
+  const whenEmpty = sumOf(
+    yarn.nodes,
+    node => node.count * slotsIn(node.memoryMb, node.vcores, counted(yarn, executor))
+  );
+  const extraMb = executor.offHeapMb + executor.pysparkMb;
+  return [
+    trans.__(
+      'YARN has %1 and %2 vcores in all.',
+      roughSize(yarn.total.memoryMb),
+      yarn.total.vcores
+    ),
+    trans.__('This workload may use %1 task cores. An executor takes %2.', budget, executor.vcores),
+    extraMb > 0
+      ? trans.__(
+          'An executor asks for %1 MB of heap, %2 MB of overhead and %3 MB of off-heap and PySpark memory.',
+          executor.heapMb,
+          executor.overheadMb,
+          extraMb
+        )
+      : trans.__(
+          'An executor asks for %1 MB of heap and %2 MB of overhead.',
+          executor.heapMb,
+          executor.overheadMb
+        ),
+    trans.__(
+      'YARN rounds up in steps of %1, to a container of %2.',
+      exactSize(yarn.stepMb),
+      exactSize(executor.memoryMb)
+    ),
+    trans.__('A container cannot span nodes, so the empty cluster holds %1.', whenEmpty),
+    trans.__(
+      'Each app needs a container of %1 for its driver. With those and what is always running in the worst places, there is room for %2 an app.',
+      exactSize(driver.memoryMb),
+      nodeSupply(yarn, { apps, executor, driver }, 'worst')
+    ),
+    `${limitInWords(plan.bound)} ${trans.__('Each app asks for %1.', asked)}`
+  ];
+}
+
+export function Steps({ answer, app }: { answer: IAnswer; app: IApplication }): React.ReactElement {
+  return (
+    <ol>
+      {stepsOf(answer, app).map(step => (
+        <li key={step}>{step}</li>
+      ))}
+    </ol>
+  );
+}

@@ -1,0 +1,162 @@
+import type { JupyterFrontEnd } from '@jupyterlab/application';
+import { Notification } from '@jupyterlab/apputils';
+import type { ISettingRegistry } from '@jupyterlab/settingregistry';
+import type { IStateDB } from '@jupyterlab/statedb';
+import { ReactWidget } from '@jupyterlab/ui-components';
+import type { Message } from '@lumino/messaging';
+import { Debouncer } from '@lumino/polling';
+import * as React from 'react';
+import * as z from 'zod/mini';
+import { parseCluster } from '../core/cluster/schema';
+import { resolveCluster } from '../core/cluster/yarn';
+import { attempt, SizingError } from '../core/errors';
+import { parseRequest } from '../core/sizing/request';
+import type { ActiveNotebook } from '../notebook/activeNotebook';
+import { insertConfigure, proposeFor, refused, type IInsertResult } from '../notebook/insert';
+import type { ISizingInput } from '../notebook/proposal';
+import { PanelContext, type IAnswer } from './context';
+import { Preferences } from './preferences';
+import { readClusterForm } from './size/clusterForm';
+import { FormModel } from './size/formModel';
+import { readRequestForm } from './size/requestForm';
+import { isTab, Tabs, type TabId } from './Tabs';
+
+const STATE_KEY = 'spark-sizing:panel';
+const TOAST_MS = 8000;
+const stateSchema = z.object({ version: z.literal(1), tab: z.unknown(), form: z.unknown() });
+
+interface IHost {
+  app: JupyterFrontEnd;
+  notebook: ActiveNotebook;
+  state: IStateDB | null;
+  loadSettings(): Promise<ISettingRegistry.ISettings>;
+}
+
+export async function openWorkbench(host: IHost): Promise<Workbench> {
+  const [settings, stored] = await Promise.all([
+    host.loadSettings().catch(() => undefined),
+    host.state?.fetch(STATE_KEY).catch(() => undefined)
+  ]);
+  return new Workbench(host, new Preferences(settings), stateSchema.safeParse(stored).data);
+}
+
+/** Joins the form to the active notebook, and shows the tabs. */
+export class Workbench extends ReactWidget {
+  constructor(
+    private readonly _host: IHost,
+    private readonly _preferences: Preferences,
+    stored?: z.infer<typeof stateSchema>
+  ) {
+    super();
+    this.addClass('jp-SparkSizing-workbench');
+    this._form = new FormModel(_preferences, stored?.form);
+    this._tab = isTab(stored?.tab) ? stored.tab : 'size';
+    this._form.changed.connect(this._onEdited, this);
+    _host.notebook.changed.connect(this._redraw, this);
+  }
+
+  showTab(tab: unknown): void {
+    if (isTab(tab)) {
+      this._tab = tab;
+      this._onEdited();
+    }
+  }
+
+  /** The command: the panel may be closed, so the outcome is shown as toasts. */
+  async insertAndNotify(args: { cluster?: unknown; request?: unknown }): Promise<IInsertResult> {
+    const result = await this._insert(args);
+    Notification.emit(result.message, result.outcome === 'refused' ? 'error' : 'success', {
+      autoClose: TOAST_MS
+    });
+    for (const { text, level } of result.notices) {
+      Notification.emit(text, level, { autoClose: TOAST_MS });
+    }
+    return result;
+  }
+
+  override dispose(): void {
+    this._saver.dispose();
+    super.dispose();
+  }
+
+  protected override onAfterShow(message: Message): void {
+    super.onAfterShow(message);
+    this.update();
+  }
+
+  protected override onAfterHide(message: Message): void {
+    super.onAfterHide(message);
+    this.update();
+  }
+
+  protected render(): React.ReactElement {
+    const context = {
+      app: this._host.app,
+      visible: this.isVisible,
+      form: this._form,
+      preferences: this._preferences,
+      notebook: this._host.notebook.model,
+      answer: attempt(() => this._answer()),
+      insert: () => this._insert({}),
+      showTab: (tab: string) => this.showTab(tab)
+    };
+    return (
+      <PanelContext.Provider value={context}>
+        <Tabs current={this._tab} />
+      </PanelContext.Provider>
+    );
+  }
+
+  private _input({ cluster, request }: { cluster?: unknown; request?: unknown }): ISizingInput {
+    const { values } = this._form;
+    // A caller's cluster comes with the default request, so that its result does not hang on the form.
+    const formRequest = (): unknown => (cluster === undefined ? readRequestForm(values) : {});
+    return {
+      cluster: cluster === undefined ? readClusterForm(values) : parseCluster(cluster),
+      request: parseRequest(request === undefined ? formRequest() : request),
+      alwaysForce: this._preferences.alwaysForce
+    };
+  }
+
+  private _answer(): IAnswer {
+    const input = this._input({});
+    return {
+      ...input,
+      ...proposeFor(this._host.notebook.model, input),
+      yarn: resolveCluster(input.cluster),
+      apps: input.request.apps ?? 1
+    };
+  }
+
+  private async _insert(args: { cluster?: unknown; request?: unknown }): Promise<IInsertResult> {
+    try {
+      return await insertConfigure(this._host.notebook.model, this._input(args));
+    } catch (error) {
+      if (error instanceof SizingError) {
+        return refused(
+          error.field === undefined ? error.message : `${error.field}: ${error.message}`
+        );
+      }
+      throw error;
+    }
+  }
+
+  private _redraw(): void {
+    if (this.isVisible) {
+      this.update();
+    }
+  }
+
+  private _onEdited(): void {
+    this._redraw();
+    void this._saver.invoke();
+  }
+
+  private _tab: TabId;
+  private readonly _form: FormModel;
+  private readonly _saver = new Debouncer(
+    () =>
+      this._host.state?.save(STATE_KEY, { version: 1, tab: this._tab, form: this._form.snapshot }),
+    250
+  );
+}

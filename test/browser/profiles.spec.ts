@@ -1,0 +1,66 @@
+import { expect } from '@playwright/test';
+import { readFileSync } from 'node:fs';
+import { Lab } from './support/lab';
+import { startServer } from './support/server';
+import { OWN_SETTINGS, test } from './support/withRecordingLivy';
+
+test('bad input is answered at its field, and the rest of the form stays', async ({ lab }) => {
+  await lab.showPanel();
+  await lab.unfold('Pin cores');
+  const cases = [
+    ['workers.0.count', '0', /from 1 to 10000/, '4'],
+    ['workers.0.count', 'four', /whole number/, '4'],
+    ['executorMemory', '900', /at most \d+ MB/, '1,5 GB'],
+    ['apps', '150', /At most \d+ apps fit/, '2']
+  ] as const;
+  for (const [name, bad, message, good] of cases) {
+    await lab.fill({ [name]: bad });
+    await expect(
+      lab.panel.locator(`[name="${name}"][aria-invalid="true"]`)
+    ).toHaveAccessibleDescription(message);
+    await lab.fill({ [name]: good });
+  }
+  await expect(lab.panel).toContainText('× 1.5 GB');
+
+  await lab.panel.getByLabel('Executor memory').press('Home');
+  await lab.page.keyboard.type('23');
+  await expect(lab.panel.getByLabel('Executor memory')).toHaveValue('231,5 GB');
+});
+
+test('shipped, saved and damaged profiles live side by side', async ({ page }) => {
+  const cluster = { workers: [{ count: 8, cores: 8, memoryMb: 28672, vmSize: 'D4 v2' }] };
+  const server = await startServer({
+    'config/labconfig/default_setting_overrides.json': {
+      'jupyterlab-spark-sizing:plugin': { profiles: { analytics: { version: 1, cluster } } }
+    },
+    [OWN_SETTINGS]: { profiles: { broken: 7 } }
+  });
+  try {
+    const lab = new Lab(page, server);
+    await lab.load();
+    await lab.showPanel();
+    await expect(lab.panel).toContainText('8 × D4 v2, an estimated 25 GB for YARN a node');
+    await expect(lab.panel).toContainText('The profile "broken" cannot be read');
+    await lab.press('Edit');
+    await lab.fill({ 'workers.0.count': '20' });
+    await lab.panel.getByLabel('Profile name').fill('<b>big</b>');
+    const stored = page.waitForRequest(
+      request =>
+        request.method() === 'PUT' &&
+        request.url().includes('workspaces') &&
+        request.postData()!.includes('<b>big')
+    );
+    await lab.press('Save');
+    await (await stored).response();
+
+    await page.goto(`${server.url}lab`);
+    await lab.ready();
+    await expect(lab.panel).toContainText('20 × D4 v2');
+    await expect(
+      lab.panel.getByLabel('Cluster', { exact: true }).first().locator('option')
+    ).toHaveText(['analytics', 'broken', '<b>big</b>', 'New profile…']);
+    expect(readFileSync(`${server.home}/${OWN_SETTINGS}`, 'utf8')).toContain('"broken": 7');
+  } finally {
+    await server.stop();
+  }
+});

@@ -1,0 +1,131 @@
+import { expect, type Page } from '@playwright/test';
+import type { IServer } from './server';
+
+let notebooks = 0;
+
+/** Drives JupyterLab and our panel as a user would. */
+export class Lab {
+  constructor(
+    readonly page: Page,
+    readonly server: IServer
+  ) {}
+
+  get panel() {
+    return this.page.locator('#spark-sizing-panel');
+  }
+
+  async load() {
+    await this.page.goto(`${this.server.url}lab?reset&token=${this.server.token}`);
+    await this.ready();
+  }
+
+  async ready() {
+    await this.page.waitForFunction(() =>
+      window.jupyterapp?.commands.hasCommand('spark-sizing:show-panel')
+    );
+    await this.page.evaluate(() => window.jupyterapp.restored);
+    await expect(this.page.locator('#jupyterlab-splash')).toHaveCount(0);
+  }
+
+  command(id: string, args = {}) {
+    return this.page.evaluate(
+      async ([id, args]) => {
+        const result = await window.jupyterapp.commands.execute(id, args);
+        return result?.constructor === Object ? result : undefined;
+      },
+      [id, args] as const
+    );
+  }
+
+  async openNotebook(
+    sources: string[],
+    kernel = 'pysparkkernel',
+    name = `etl${++notebooks}.ipynb`
+  ) {
+    const cells = sources.map((source, i) => ({
+      id: `c${i}`,
+      cell_type: 'code',
+      source,
+      metadata: {},
+      outputs: [],
+      execution_count: null
+    }));
+    this.server.write(`notebooks/${name}`, {
+      cells,
+      metadata: { kernelspec: { name: kernel, display_name: kernel } },
+      nbformat: 4,
+      nbformat_minor: 5
+    });
+    await this.command('docmanager:open', { path: name });
+    await this.idle();
+    return name;
+  }
+
+  idle() {
+    return this.page.waitForFunction(
+      () =>
+        window.jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle',
+      null,
+      { timeout: 60_000 }
+    );
+  }
+
+  async showPanel(tab = 'Size') {
+    if (!(await this.panel.isVisible())) {
+      await this.page.locator('.jp-SideBar [data-id="spark-sizing-panel"]').click();
+    }
+    await this.panel.getByRole('tab', { name: tab }).click();
+  }
+
+  async unfold(...titles: string[]) {
+    for (const title of titles) {
+      await this.panel.locator('details:not([open]) > summary', { hasText: title }).click();
+    }
+  }
+
+  async fill(fields: Record<string, string>) {
+    for (const [name, value] of Object.entries(fields)) {
+      const field = this.panel.locator(`[name="${name}"]`);
+      await ((await field.evaluate(node => node.tagName)) === 'SELECT'
+        ? field.selectOption(value)
+        : field.fill(value));
+    }
+  }
+
+  press(name: string | RegExp) {
+    return this.panel.getByRole('button', { name, exact: true }).first().click();
+  }
+
+  async insert() {
+    await this.press(/^(Insert|Update) in/);
+    await expect(this.panel).toContainText(/Inserted at the top|Updated the cell|is up to date/);
+  }
+
+  cells(): Promise<{ source: string; execution_count: number | null; outputs: unknown[] }[]> {
+    return this.page.evaluate(() => window.jupyterapp.shell.currentWidget.model.toJSON().cells);
+  }
+
+  async sources() {
+    return (await this.cells()).map(cell => cell.source);
+  }
+
+  /** The first cell's magic line and settings. */
+  async configured() {
+    const [magic, ...json] = (await this.sources())[0].split('\n');
+    return { magic, settings: JSON.parse(json.join('\n')) };
+  }
+
+  /** Resolves to the text of the cell's outputs. */
+  async run(index: number) {
+    await this.page.evaluate(
+      index => (window.jupyterapp.shell.currentWidget.content.activeCellIndex = index),
+      index
+    );
+    await this.command('notebook:run-cell');
+    return JSON.stringify((await this.cells())[index].outputs);
+  }
+
+  async close() {
+    await this.page.evaluate(() => window.jupyterapp.serviceManager.sessions.shutdownAll());
+  }
+}

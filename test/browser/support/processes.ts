@@ -1,0 +1,37 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { createWriteStream } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
+
+export async function freePort(): Promise<number> {
+  const server = createServer().listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  const { port } = server.address() as AddressInfo;
+  await new Promise(resolve => server.close(resolve));
+  return port;
+}
+
+/** Runs one of our Python scripts until `ready` holds, and gives back the way to stop it. */
+export async function startScript(
+  args: string[],
+  log: string,
+  ready: () => Promise<boolean>
+): Promise<() => Promise<void>> {
+  const child = spawn('.venv/bin/python', ['-m', ...args], { stdio: ['ignore', 'pipe', 'pipe'] });
+  const file = createWriteStream(log);
+  child.stdout.pipe(file);
+  child.stderr.pipe(file);
+  const exited = once(child, 'exit');
+  process.once('exit', () => child.kill());
+  while (!(await ready().catch(() => false))) {
+    if (child.exitCode !== null) {
+      throw new Error(`${args[0]} did not start; see ${log}`);
+    }
+    await sleep(250);
+  }
+  return async () => {
+    child.kill();
+    await exited;
+  };
+}

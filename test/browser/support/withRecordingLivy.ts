@@ -1,0 +1,46 @@
+import { test as base, expect } from '@playwright/test';
+import { rmSync } from 'node:fs';
+import { Lab } from './lab';
+import { RecordingLivy } from './recordingLivy';
+import { sparkmagicConfig, startServer, type IServer } from './server';
+
+export const OWN_SETTINGS = 'settings/jupyterlab-spark-sizing/plugin.jupyterlab-settings';
+
+/** Real JupyterLab and real sparkmagic kernels, in front of a Livy that only records. */
+export const test = base.extend<{ lab: Lab }, { livy: RecordingLivy; server: IServer }>({
+  livy: [
+    // eslint-disable-next-line no-empty-pattern -- Playwright reads the pattern.
+    async ({}, use) => {
+      const livy = new RecordingLivy();
+      await livy.start();
+      await use(livy);
+      livy.stop();
+    },
+    { scope: 'worker' }
+  ],
+  server: [
+    async ({ livy }, use) => {
+      const server = await startServer({});
+      server.write('sparkmagic/config.json', sparkmagicConfig(livy.url));
+      await use(server);
+      await server.stop();
+    },
+    { scope: 'worker' }
+  ],
+  lab: async ({ page, server, livy }, use) => {
+    const errors: string[] = [];
+    page.on(
+      'pageerror',
+      error => /spark-sizing/.test(error.stack ?? '') && errors.push(error.stack!)
+    );
+    Object.assign(livy, { calls: [], created: [] });
+    const lab = new Lab(page, server);
+    await lab.load();
+    await use(lab);
+    livy.release();
+    await lab.close();
+    server.write('sparkmagic/config.json', sparkmagicConfig(livy.url));
+    rmSync(`${server.home}/${OWN_SETTINGS}`, { force: true });
+    expect(errors).toEqual([]);
+  }
+});
