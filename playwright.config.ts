@@ -1,7 +1,11 @@
 import { defineConfig } from '@playwright/test';
 
 export default defineConfig({
-  testDir: 'test/browser',
+  projects: [
+    { name: 'browser', testDir: 'test/browser' },
+    // Real Spark takes half a minute to start on two cores.
+    { name: 'cluster', testDir: 'test/cluster', timeout: 480_000, expect: { timeout: 120_000 } }
+  ],
   workers: 1,
   timeout: 120_000,
   expect: { timeout: 20_000 },

@@ -4,8 +4,16 @@ import sys
 from collections.abc import Callable
 
 from .chromium import browser_environment
+from .cluster.install import install, missing_tools
 from .setup import set_up
-from .workspace import run, say
+from .workspace import apt_install, run, run_named, say
+
+
+def prepare() -> None:
+    set_up()  # The build runs tsc.
+    if missing_tools():
+        apt_install("default-jdk-headless", "maven")
+    install()
 
 
 def lint() -> None:
@@ -16,22 +24,18 @@ def lint() -> None:
     run("mypy")
 
 
+def playwright(project: str) -> None:
+    run("playwright", "test", f"--project={project}", env=browser_environment())
+
+
 CHECKS: dict[str, Callable[[], None]] = {
     "lint": lint,
     "jest": lambda: run("jest"),
-    "browser": lambda: run("playwright", "test", env=browser_environment()),
+    "browser": lambda: playwright("browser"),
+    "cluster": lambda: playwright("cluster"),
 }
 
 
-def main(names: list[str]) -> None:
-    if unknown := set(names) - set(CHECKS):
-        sys.exit(f"No such check: {', '.join(unknown)}. There are: {', '.join(CHECKS)}.")
-    set_up()  # The build runs tsc.
-    for name in names or CHECKS:
-        say(f"Checking: {name}")
-        CHECKS[name]()
-    say("All checks passed.")
-
-
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    run_named(CHECKS, sys.argv[1:], prepare)
+    say("All checks passed.")

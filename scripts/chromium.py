@@ -3,7 +3,7 @@
 import os
 import shutil
 
-from .workspace import run, say
+from .workspace import apt_install, run, say
 
 NAMES = ["chromium", "chromium-browser", "google-chrome", "google-chrome-stable"]
 
@@ -16,9 +16,6 @@ def browser_environment() -> dict[str, str]:
     """`CHROMIUM` is the browser's path, or empty for Playwright's own."""
     if not _find():
         say("Installing Chromium")
-        if os.geteuid() == 0 and shutil.which("apt-get"):
-            run("apt-get", "update", "-qq")
-            run("apt-get", "install", "-qqy", "chromium", env={"DEBIAN_FRONTEND": "noninteractive"})
-        else:
+        if not apt_install("chromium"):
             run("playwright", "install", "chromium")
     return {"CHROMIUM": _find() or ""}

@@ -54,14 +54,18 @@ def _build() -> None:
     run("npm", "run", "--silent", "build")
 
 
-def set_up() -> None:
-    install_npm_packages()
+def set_up_python() -> None:
     once(
         "Installing JupyterLab and sparkmagic into .venv",
         [REQUIREMENTS / "tools.txt", REQUIREMENTS / "without-dependencies.txt"],
         VENV / ".installed",
         _create_venv,
     )
+
+
+def set_up() -> None:
+    install_npm_packages()
+    set_up_python()
     sources = ["src", "style", "schema", "package.json", "package-lock.json", "tsconfig.json"]
     once("Building the extension", [ROOT / name for name in sources], BUNDLE / ".built", _build)
     _link_into_venv()

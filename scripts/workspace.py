@@ -2,6 +2,8 @@
 
 import hashlib
 import os
+import shutil
+import signal
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Mapping
@@ -27,6 +29,27 @@ def run(*command: str | Path, env: Mapping[str, str] | None = None) -> None:
         sys.exit(f"[spark-sizing] Failed: {' '.join(map(str, command))}")
 
 
+def run_named(
+    steps: Mapping[str, Callable[[], None]], names: list[str], prepare: Callable[[], None]
+) -> None:
+    """Runs the named steps, or all of them."""
+    if unknown := set(names) - set(steps):
+        sys.exit(f"[spark-sizing] Unknown: {', '.join(unknown)}. There are: {', '.join(steps)}.")
+    prepare()
+    for name in names or steps:
+        say(f"Running: {name}")
+        steps[name]()
+
+
+def apt_install(*packages: str) -> bool:
+    """False where we cannot: without root, or off Debian."""
+    if os.geteuid() != 0 or not shutil.which("apt-get"):
+        return False
+    run("apt-get", "update", "-qq")
+    run("apt-get", "install", "-qqy", *packages, env={"DEBIAN_FRONTEND": "noninteractive"})
+    return True
+
+
 def _digest(inputs: Iterable[Path]) -> str:
     digest = hashlib.sha256()
     for top in inputs:
@@ -44,3 +67,22 @@ def once(message: str, inputs: list[Path], stamp: Path, step: Callable[[], None]
     step()
     stamp.parent.mkdir(parents=True, exist_ok=True)
     stamp.write_text(_digest(inputs))
+
+
+def enter_venv() -> None:
+    """Runs this script again with the packages in `.venv`, unless it has them."""
+    if Path(sys.prefix).resolve() != VENV.resolve():
+        os.execv(PYTHON, [str(PYTHON), *sys.orig_argv[1:]])
+
+
+def exit_on_signals() -> None:
+    """Makes the first signal to stop unwind the stack, and later ones spare the clean-up."""
+    stops = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+    def stop(*_: object) -> None:
+        for number in stops:
+            signal.signal(number, signal.SIG_IGN)
+        sys.exit()
+
+    for number in stops:
+        signal.signal(number, stop)

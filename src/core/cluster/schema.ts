@@ -18,6 +18,35 @@ const memory = z
   );
 const cores = wholeNumber(1, MAX_CORES);
 
+/** What running applications hold now. */
+const held = z.optional(
+  z.object({
+    memoryMb: wholeNumber(0, MAX_MEMORY_MB * MAX_NODES),
+    vcores: wholeNumber(0, MAX_CORES * MAX_NODES)
+  })
+);
+
+const percentError = (): string => trans.__('Use a percentage above 0, and at most 100.');
+const percent = z
+  .number({ error: percentError })
+  .check(z.refine(value => value > 0 && value <= 100, { error: percentError }));
+const factorError = (): string => trans.__('Use a number above 0, or -1 for no limit.');
+
+const queueSchema = z.object({
+  name: z.string().check(z.regex(/\S/, { error: () => trans.__('Give the name of the queue.') })),
+  capacityPercent: percent,
+  maxCapacityPercent: z.optional(percent),
+  userLimitFactor: z.optional(
+    z
+      .number({ error: factorError })
+      .check(z.refine(factor => factor > 0 || factor === -1, { error: factorError }))
+  ),
+  maxAmPercent: z.optional(percent),
+  used: held,
+  usedByUser: held,
+  usedByMasters: held
+});
+
 const workerSchema = z.object({
   count: wholeNumber(1, MAX_NODES),
   cores,
@@ -25,7 +54,8 @@ const workerSchema = z.object({
   yarnMemoryMb: z.optional(memory),
   yarnVcores: z.optional(cores),
   /** Marks an HDInsight node, whose share for YARN is estimated by HDInsight's rule. */
-  vmSize: z.optional(z.string())
+  vmSize: z.optional(z.string()),
+  used: held
 });
 
 const clusterSchema = z.object({
@@ -36,6 +66,10 @@ const clusterSchema = z.object({
   maxAllocationMb: z.optional(memory),
   maxAllocationVcores: z.optional(cores),
   enforcesVcores: z.optional(z.boolean()),
+  scheduler: z.optional(z.enum(['capacity', 'fair'])),
+  /** The Fair scheduler rounds requests up to this, and not to the minimum. */
+  incrementMb: z.optional(memory),
+  queue: z.optional(queueSchema),
   deployMode: z.optional(z.enum(['cluster', 'client'])),
   sparkVersion: z.optional(
     z
@@ -80,6 +114,13 @@ export function parseCluster(input: unknown): Cluster {
     throw invalid(
       'maxAllocationMb',
       trans.__('Use at least the smallest container, %1.', exactSize(minimumMb))
+    );
+  }
+  const { queue } = cluster;
+  if (queue && (queue.maxCapacityPercent ?? 100) < queue.capacityPercent) {
+    throw invalid(
+      'queue.maxCapacityPercent',
+      trans.__("Use at least the queue's capacity, %1.", queue.capacityPercent)
     );
   }
   return cluster;

@@ -1,7 +1,7 @@
 import { maxOf, roundUp, sumOf } from '../arithmetic';
 import { GB } from '../sizes';
 import { estimateYarnShare } from './hdinsight';
-import { parseCluster, type Cluster } from './schema';
+import { parseCluster, type Cluster, type Worker } from './schema';
 
 export const DEFAULT_SPARK_VERSION = '3.3.1';
 
@@ -10,7 +10,11 @@ export interface IResources {
   vcores: number;
 }
 
-/** Nodes of one size, as YARN sees them. */
+export const NOTHING: IResources = { memoryMb: 0, vcores: 0 };
+
+type Queue = Required<NonNullable<Cluster['queue']>>;
+
+/** Nodes with the same room, as YARN sees them. */
 export interface INodeGroup extends IResources {
   count: number;
   cores: number;
@@ -19,7 +23,10 @@ export interface INodeGroup extends IResources {
 /** A checked profile with every default and estimate filled in. */
 export interface IYarn {
   nodes: INodeGroup[];
+  /** Free or not. */
   total: IResources;
+  scheduler: 'capacity' | 'fair';
+  queue?: Queue;
   minAllocationMb: number;
   /** Requests are rounded up to a multiple of this. */
   stepMb: number;
@@ -32,12 +39,22 @@ export interface IYarn {
   residents: IResources[];
 }
 
-function groupBySize(workers: Cluster['workers']): INodeGroup[] {
+/** What YARN may hand out on one such node. */
+export function yarnShareOf(worker: Worker): IResources {
+  const estimate = estimateYarnShare(worker);
+  return {
+    memoryMb: worker.yarnMemoryMb ?? estimate.memoryMb,
+    vcores: worker.yarnVcores ?? estimate.vcores
+  };
+}
+
+function groupByRoom(workers: Worker[], enforcesVcores: boolean): INodeGroup[] {
   const groups = new Map<string, INodeGroup>();
   for (const worker of workers) {
-    const estimate = estimateYarnShare(worker);
-    const memoryMb = worker.yarnMemoryMb ?? estimate.memoryMb;
-    const vcores = worker.yarnVcores ?? estimate.vcores;
+    const { used = NOTHING } = worker;
+    const share = yarnShareOf(worker);
+    const memoryMb = Math.max(0, share.memoryMb - used.memoryMb);
+    const vcores = Math.max(0, share.vcores - (enforcesVcores ? used.vcores : 0));
     const key = `${memoryMb} ${vcores} ${worker.cores}`;
     const count = worker.count + (groups.get(key)?.count ?? 0);
     groups.set(key, { count, memoryMb, vcores, cores: worker.cores });
@@ -45,32 +62,56 @@ function groupBySize(workers: Cluster['workers']): INodeGroup[] {
   return [...groups.values()];
 }
 
+/** What a queue has unless it says otherwise. The Fair scheduler has no limit for one user. */
+export const QUEUE_DEFAULTS = {
+  capacity: { maxCapacityPercent: 100, userLimitFactor: 1, maxAmPercent: 10 },
+  fair: { maxCapacityPercent: 100, userLimitFactor: -1, maxAmPercent: 50 }
+};
+
+function resolveQueue(queue: NonNullable<Cluster['queue']>, scheduler: IYarn['scheduler']): Queue {
+  const defaults = QUEUE_DEFAULTS[scheduler];
+  const factor = queue.userLimitFactor ?? defaults.userLimitFactor;
+  return {
+    name: queue.name.trim(),
+    capacityPercent: queue.capacityPercent,
+    maxCapacityPercent: queue.maxCapacityPercent ?? defaults.maxCapacityPercent,
+    userLimitFactor: factor === -1 || scheduler === 'fair' ? Infinity : factor,
+    maxAmPercent: queue.maxAmPercent ?? defaults.maxAmPercent,
+    used: queue.used ?? NOTHING,
+    usedByUser: queue.usedByUser ?? NOTHING,
+    usedByMasters: queue.usedByMasters ?? NOTHING
+  };
+}
+
 export function resolveCluster(input: Cluster): IYarn {
   const cluster = parseCluster(input);
-  const nodes = groupBySize(cluster.workers);
-  const minAllocationMb = cluster.minAllocationMb ?? GB;
+  const { workers, scheduler = 'capacity', minAllocationMb = GB } = cluster;
+  const enforcesVcores = scheduler === 'fair' || (cluster.enforcesVcores ?? false);
+  const sizes = workers.map(worker => ({ count: worker.count, ...yarnShareOf(worker) }));
   const rounding = {
     minAllocationMb,
-    stepMb: minAllocationMb,
+    stepMb: scheduler === 'fair' ? (cluster.incrementMb ?? GB) : minAllocationMb,
     largest: {
       memoryMb: Math.min(
         cluster.maxAllocationMb ?? Infinity,
-        maxOf(nodes, node => node.memoryMb)
+        maxOf(sizes, node => node.memoryMb)
       ),
       vcores: Math.min(
         cluster.maxAllocationVcores ?? Infinity,
-        maxOf(nodes, node => node.vcores)
+        maxOf(sizes, node => node.vcores)
       )
     }
   };
   return {
     ...rounding,
-    nodes,
+    nodes: groupByRoom(workers, enforcesVcores),
     total: {
-      memoryMb: sumOf(nodes, node => node.count * node.memoryMb),
-      vcores: sumOf(nodes, node => node.count * node.vcores)
+      memoryMb: sumOf(sizes, node => node.count * node.memoryMb),
+      vcores: sumOf(sizes, node => node.count * node.vcores)
     },
-    enforcesVcores: cluster.enforcesVcores ?? false,
+    scheduler,
+    queue: cluster.queue && resolveQueue(cluster.queue, scheduler),
+    enforcesVcores,
     deployMode: cluster.deployMode ?? 'cluster',
     sparkVersion: cluster.sparkVersion ?? DEFAULT_SPARK_VERSION,
     sparkDefaults: cluster.sparkDefaults ?? {},

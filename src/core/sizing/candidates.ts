@@ -29,14 +29,14 @@ function reserves({ yarn, wishes }: IProblem, driver: IShape): number[] {
   ];
 }
 
-/** Container sizes that divide some node well. */
+/** Container sizes that divide some node, or the queue, well. */
 function containerSizes(
   problem: IProblem,
   cores: number,
   leastMb: number,
   driver: IShape
 ): Set<number> {
-  const { yarn, wishes } = problem;
+  const { yarn, wishes, reach } = problem;
   const sizes = new Set([leastMb, yarn.largest.memoryMb]);
   const mainNodes = [...yarn.nodes]
     .sort((a, b) => b.count * b.memoryMb - a.count * a.memoryMb)
@@ -51,8 +51,14 @@ function containerSizes(
     }
   }
   // Few executors an app: share out what the drivers leave.
-  const sharedMb = yarn.total.memoryMb - wishes.apps * driver.memoryMb;
-  sizes.add(roundDown(sharedMb / wishes.apps, yarn.stepMb));
+  const appMb = reach.memoryMb / wishes.apps - driver.memoryMb;
+  sizes.add(roundDown(appMb, yarn.stepMb));
+  if (yarn.queue) {
+    const byCpu = Math.ceil(reach.cores / cores / wishes.apps);
+    for (let count = byCpu; count > Math.max(1, byCpu - DENSITIES_TRIED); count--) {
+      sizes.add(roundDown(appMb / count, yarn.stepMb));
+    }
+  }
   return sizes;
 }
 

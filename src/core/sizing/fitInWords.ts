@@ -14,7 +14,7 @@ export function limitInWords(limit: IPlan['bound']): string {
     case 'queue':
       return trans.__("The queue's maximum capacity is the limit.");
     case 'user-limit':
-      return trans.__("The queue's limit for one user is the limit.");
+      return trans.__("The queue's share for one user is the limit.");
     case 'am-limit':
       return trans.__(
         "The queue's share for application masters is used up, so the last app waits even on an idle cluster."

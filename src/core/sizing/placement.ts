@@ -5,12 +5,14 @@
  * kind are placed.
  */
 import { sumOf } from '../arithmetic';
-import type { INodeGroup, IResources } from '../cluster/yarn';
+import { NOTHING, type INodeGroup, type IResources } from '../cluster/yarn';
 
 /** Containers of one size. A resource that YARN does not count is 0. */
 export interface IGuests extends IResources {
   count: number;
 }
+
+export type Luck = 'worst' | 'best';
 
 export interface IPlacement {
   slots: number;
@@ -120,8 +122,8 @@ export function place(
   nodes: INodeGroup[],
   guests: IGuests[],
   unit: IResources,
-  luck: 'worst' | 'best',
-  keepFree: IResources = { memoryMb: 0, vcores: 0 }
+  luck: Luck,
+  keepFree: IResources = NOTHING
 ): IPlacement | null {
   const kinds = searchable(nodes, guests);
   const states = listStates(kinds);

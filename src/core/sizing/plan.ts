@@ -9,6 +9,7 @@ import { cpuSlots } from './candidates';
 import { plannedSettings } from './plannedSettings';
 import { fitOn, type IFit } from './predict';
 import { masterOfAbout, poseProblem, type IProblem } from './problem';
+import { mastersStart } from './queueSupply';
 import { readWishes, type SizingRequest } from './request';
 import { choose, USUAL_DRIVER_MB, type IChoice } from './search';
 import { bindingLimit, type Limit } from './supply';
@@ -26,9 +27,11 @@ export interface IPlan {
 function boundOf(problem: IProblem, { executor, driver, count }: IChoice): IPlan['bound'] {
   const { yarn, wishes } = problem;
   const byCpu = sumOf(yarn.nodes, node => node.count * cpuSlots(problem, node, executor.vcores));
-  return (count + 1) * wishes.apps > byCpu
-    ? 'cpu-budget'
-    : bindingLimit(yarn, { apps: wishes.apps, executor, driver });
+  const demand = { apps: wishes.apps, executor, driver };
+  if ((count + 1) * wishes.apps > byCpu) {
+    return 'cpu-budget';
+  }
+  return mastersStart(yarn, demand, 'worst', count + 1) ? bindingLimit(yarn, demand) : 'am-limit';
 }
 
 function notesOn(problem: IProblem, { executor, driver }: IChoice): string[] {

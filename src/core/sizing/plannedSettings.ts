@@ -62,6 +62,7 @@ export function plannedSettings(problem: IProblem, choice: IChoice): ISettings {
     executorMemory: sparkSize(executor.heapMb),
     driverCores: problem.driverCores,
     driverMemory: sparkSize(driverHeapMb),
+    ...(yarn.queue && { queue: yarn.queue.name }),
     conf: {
       'spark.executor.memoryOverhead': sparkSize(executor.overheadMb),
       'spark.driver.memoryOverhead': sparkSize(overheadFor(driverHeapMb)),

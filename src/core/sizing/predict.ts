@@ -4,7 +4,7 @@ import type { ISettings } from '../settings/livy';
 import { parseInput } from '../validation';
 import { readApplication, refusalOf } from './application';
 import { appsSchema } from './request';
-import { bindingLimit, nodeSupply, sureSupply, type Limit } from './supply';
+import { bindingLimit, supply, type Limit } from './supply';
 
 export interface IFit {
   executorContainerMb: number;
@@ -34,13 +34,14 @@ export function fitOn(yarn: IYarn, settings: ISettings, apps: number): IFit {
     return { ...sizes, granted: 0, atMost: 0, limit: 'rejected', reason };
   }
   const demand = { apps, executor, driver };
-  if (sureSupply(yarn, demand) >= asked) {
+  const granted = supply(yarn, demand, 'worst');
+  if (granted >= asked) {
     return { ...sizes, granted: asked, atMost: asked, limit: 'none' };
   }
   return {
     ...sizes,
-    granted: sureSupply(yarn, demand),
-    atMost: Math.min(asked, nodeSupply(yarn, demand, 'best')),
+    granted,
+    atMost: Math.min(asked, supply(yarn, demand, 'best')),
     limit: bindingLimit(yarn, demand)
   };
 }

@@ -3,6 +3,7 @@ import { containerMb, sparkAtLeast, type IYarn } from '../cluster/yarn';
 import { GB } from '../sizes';
 import { taskCpusOf } from './application';
 import { CLIENT_AM_HEAP_MB, heapWithin, offHeapOf, overheadFor } from './containers';
+import { memoryWithinReach } from './queueSupply';
 import type { IWishes } from './request';
 import { SparkConf } from './sparkConf';
 import { WORKLOADS, type IWorkload } from './workloads';
@@ -15,6 +16,8 @@ export interface IProblem {
   yarn: IYarn;
   wishes: IWishes;
   workload: IWorkload;
+  /** The memory that the queue lets these apps have, and the like share of the CPU budget. */
+  reach: { memoryMb: number; cores: number };
   conf: SparkConf;
   taskCpus: number;
   driverCores: number;
@@ -36,10 +39,13 @@ export interface IShape {
 export function poseProblem(yarn: IYarn, wishes: IWishes): IProblem {
   const conf = new SparkConf({ conf: wishes.conf }, yarn.sparkDefaults);
   const offHeapMb = offHeapOf(conf);
+  const workload = WORKLOADS[wishes.workload];
+  const memoryMb = Math.max(1, memoryWithinReach(yarn));
   return {
     yarn,
     wishes,
-    workload: WORKLOADS[wishes.workload],
+    workload,
+    reach: { memoryMb, cores: (cpuBudgetOf({ yarn, workload }) * memoryMb) / yarn.total.memoryMb },
     conf,
     taskCpus: taskCpusOf(conf),
     driverCores: new SparkConf({ conf: wishes.conf }, {}).integer('spark.driver.cores') ?? 1,

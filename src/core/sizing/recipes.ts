@@ -1,7 +1,7 @@
 import * as z from 'zod/mini';
 import { roundDown, sumOf } from '../arithmetic';
-import { estimateYarnShare } from '../cluster/hdinsight';
 import { parseCluster, type Cluster, type Worker } from '../cluster/schema';
+import { yarnShareOf } from '../cluster/yarn';
 import type { ISettings } from '../settings/livy';
 import { GB, sparkSize } from '../sizes';
 import { parseInput } from '../validation';
@@ -26,7 +26,7 @@ const typical = (workers: Worker[]): Worker =>
 const RECIPES: Record<RecipeName, Recipe> = {
   'io-guide': (workers, { executorCores: cores = 4, executorHeapMb: heapMb = 6 * GB }) => {
     const byMemory =
-      total(workers, worker => worker.yarnMemoryMb ?? estimateYarnShare(worker).memoryMb) / heapMb;
+      total(workers, worker => yarnShareOf(worker).memoryMb) / heapMb;
     const byCpu = total(workers, worker => worker.yarnVcores ?? 2 * worker.cores) / cores;
     return { executors: Math.min(byMemory, byCpu), cores, heapMb };
   },

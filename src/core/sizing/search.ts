@@ -2,9 +2,10 @@ import { roundDown, roundUp, sumOf } from '../arithmetic';
 import { GB } from '../sizes';
 import { candidates, cpuSlots } from './candidates';
 import { slotsIn } from './placement';
-import { cpuBudgetOf, masterOfAbout, type IProblem, type IShape } from './problem';
+import { masterOfAbout, type IProblem, type IShape } from './problem';
+import { mastersStart } from './queueSupply';
 import { MIN_HEAP_MB } from './request';
-import { counted, lateStartSupply, sureSupply } from './supply';
+import { counted, safeSupply } from './supply';
 
 /** What a share of the memory is worth beside the same share of the CPU budget. */
 const MEMORY_WEIGHT = 0.85;
@@ -59,25 +60,26 @@ function countIfEmpty(problem: IProblem, executor: IShape): number {
 }
 
 function safeCount({ yarn, wishes }: IProblem, executor: IShape, driver: IShape): number {
-  const demand = { apps: wishes.apps, executor, driver };
-  return Math.min(sureSupply(yarn, demand), lateStartSupply(yarn, demand));
+  return safeSupply(yarn, { apps: wishes.apps, executor, driver });
 }
 
 function bestUnder(problem: IProblem, rules: IRules, driver: IShape): IChoice | undefined {
-  const { yarn, wishes, taskCpus } = problem;
-  const cpuBudget = cpuBudgetOf(problem);
+  const { wishes, taskCpus, reach } = problem;
   const scoreOf = (executor: IShape, count: number): number => {
     const all = count * wishes.apps;
     return (
-      Math.min(1, (all * roundDown(executor.vcores, taskCpus)) / cpuBudget) +
-      (MEMORY_WEIGHT * all * executor.memoryMb) / yarn.total.memoryMb
+      Math.min(1, (all * roundDown(executor.vcores, taskCpus)) / reach.cores) +
+      MEMORY_WEIGHT * Math.min(1, (all * executor.memoryMb) / reach.memoryMb)
     );
   };
   const hopefuls = rules.cores
     .flatMap(([cores, penalty]) =>
       candidates(problem, cores, Math.max(MIN_HEAP_MB, cores * rules.heapPerCoreMb), driver).map(
         executor => {
-          const ceiling = countIfEmpty(problem, executor);
+          const ceiling = Math.min(
+            countIfEmpty(problem, executor),
+            Math.ceil(reach.memoryMb / executor.memoryMb / wishes.apps)
+          );
           return { executor, penalty, ceiling, hope: scoreOf(executor, ceiling) - penalty };
         }
       )
@@ -101,11 +103,13 @@ function bestUnder(problem: IProblem, rules: IRules, driver: IShape): IChoice | 
   return best;
 }
 
-/** Lets the driver grow into room that the executors leave anyway. */
+/** Lets the driver grow into room that the executors leave anyway, unless that shuts out the next app. */
 function withRoomyDriver(problem: IProblem, choice: IChoice): IChoice {
+  const oneMore = { ...choice, apps: problem.wishes.apps + 1 };
   const driver = ROOMY_DRIVERS_MB.map(mb => masterOfAbout(problem, mb)).find(
     roomy =>
       roomy.memoryMb > choice.driver.memoryMb &&
+      mastersStart(problem.yarn, { ...oneMore, driver: roomy }, 'worst') &&
       safeCount(problem, choice.executor, roomy) >= choice.count
   );
   return { ...choice, driver: driver ?? choice.driver };

@@ -1,5 +1,7 @@
+import { largestPassing } from '../arithmetic';
 import type { IResources, IYarn } from '../cluster/yarn';
-import { place, type IGuests } from './placement';
+import { place, type IGuests, type Luck } from './placement';
+import { mastersStart, queueSupply, userSupply } from './queueSupply';
 
 export type Limit =
   'none' | 'node-memory' | 'node-vcores' | 'queue' | 'user-limit' | 'am-limit' | 'rejected';
@@ -32,7 +34,7 @@ export function guestsOf(yarn: IYarn, { apps, driver }: Omit<IDemand, 'executor'
 }
 
 /** Executors an app that the nodes hold, with the drivers and residents in their worst or best places. */
-export function nodeSupply(yarn: IYarn, demand: IDemand, luck: 'worst' | 'best'): number {
+export function nodeSupply(yarn: IYarn, demand: IDemand, luck: Luck): number {
   if (luck === 'worst') {
     const driverSlots =
       place(yarn.nodes, residentsOf(yarn), counted(yarn, demand.driver), luck)?.slots ?? 0;
@@ -45,14 +47,27 @@ export function nodeSupply(yarn: IYarn, demand: IDemand, luck: 'worst' | 'best')
   return Math.floor(slots / demand.apps);
 }
 
-/** Executors that each app is sure to get, if all the drivers start first. */
-export function sureSupply(yarn: IYarn, demand: IDemand): number {
-  return nodeSupply(yarn, demand, 'worst');
+/** Executors that each app gets, if all the drivers start first. */
+export function supply(yarn: IYarn, demand: IDemand, luck: Luck): number {
+  const byQueue = mastersStart(yarn, demand, luck)
+    ? Math.min(queueSupply(yarn, demand, luck), userSupply(yarn, demand, luck))
+    : 0;
+  return byQueue && Math.min(byQueue, nodeSupply(yarn, demand, luck));
 }
 
-/** What stops each app from getting more than `sureSupply`. */
+/** What stops each app from being sure of more. */
 export function bindingLimit(yarn: IYarn, demand: IDemand): Limit {
+  if (!mastersStart(yarn, demand, 'worst')) {
+    return 'am-limit';
+  }
   const byNodes = nodeSupply(yarn, demand, 'worst');
+  const byQueue = queueSupply(yarn, demand, 'worst');
+  if (userSupply(yarn, demand, 'worst') < Math.min(byNodes, byQueue)) {
+    return 'user-limit';
+  }
+  if (byQueue < byNodes) {
+    return 'queue';
+  }
   const vcoresBind =
     yarn.enforcesVcores &&
     nodeSupply({ ...yarn, enforcesVcores: false }, demand, 'worst') > byNodes;
@@ -64,7 +79,7 @@ export function bindingLimit(yarn: IYarn, demand: IDemand): Limit {
  * last app's driver. It binds only where a driver is larger than an executor:
  * otherwise the late app's own executor slots can hold its driver.
  */
-export function lateStartSupply(yarn: IYarn, demand: IDemand): number {
+function lateStartSupply(yarn: IYarn, demand: IDemand): number {
   const driver = counted(yarn, demand.driver);
   const executor = counted(yarn, demand.executor);
   const excess = {
@@ -79,4 +94,10 @@ export function lateStartSupply(yarn: IYarn, demand: IDemand): number {
     place(yarn.nodes, guestsOf(yarn, { apps: earlier, driver }), executor, 'worst', excess)
       ?.slots ?? 0;
   return Math.max(0, Math.floor((toBlockEveryNode - 1) / earlier));
+}
+
+/** Executors that each app is sure to get, in whatever order the apps start. */
+export function safeSupply(yarn: IYarn, demand: IDemand): number {
+  const count = Math.min(supply(yarn, demand, 'worst'), lateStartSupply(yarn, demand));
+  return largestPassing(count, each => mastersStart(yarn, demand, 'worst', each));
 }

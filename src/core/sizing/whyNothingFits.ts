@@ -2,9 +2,10 @@ import { largestPassing } from '../arithmetic';
 import { SizingError } from '../errors';
 import { exactSize } from '../sizes';
 import { trans } from '../words';
-import type { IProblem } from './problem';
+import { masterOfAbout, poseProblem, type IProblem } from './problem';
+import { mastersStart } from './queueSupply';
 import { MIN_HEAP_MB, type IWishes } from './request';
-import { choose } from './search';
+import { choose, SMALL_DRIVER_MB } from './search';
 
 /** Finds the one wish to change, and the value of it that works, by planning again. */
 export function whyNothingFits(problem: IProblem): SizingError {
@@ -23,12 +24,22 @@ export function whyNothingFits(problem: IProblem): SizingError {
     choose({ ...problem, wishes: changed }) !== undefined;
 
   const apps = largestPassing(wishes.apps - 1, fewer => works({ ...wishes, apps: fewer }));
+  const mastersBind = (count: number): boolean => {
+    const driver = masterOfAbout(problem, SMALL_DRIVER_MB);
+    return !mastersStart(yarn, { apps: count, driver, executor: driver }, 'worst');
+  };
   if (apps > 0) {
-    const message = trans._n(
-      'Only %1 app fits, with its driver and an executor.',
-      'At most %1 apps fit, each with its driver and an executor.',
-      apps
-    );
+    const message = mastersBind(apps + 1)
+      ? trans._n(
+          "The queue's share for application masters lets only %1 app run. Another would wait, even on an idle cluster.",
+          "The queue's share for application masters lets at most %1 apps run. Another would wait, even on an idle cluster.",
+          apps
+        )
+      : trans._n(
+          'Only %1 app fits, with its driver and an executor.',
+          'At most %1 apps fit, each with its driver and an executor.',
+          apps
+        );
     return new SizingError('too-many-apps', message, { field: 'apps' });
   }
 
@@ -64,6 +75,16 @@ export function whyNothingFits(problem: IProblem): SizingError {
     }
   }
 
+  if (mastersBind(1)) {
+    const message = trans.__(
+      "The queue's share for application masters has no room for a driver. End an idle session, or use another queue."
+    );
+    return new SizingError('nothing-fits', message, { field: 'queue.maxAmPercent' });
+  }
+  if (yarn.queue && choose(poseProblem({ ...yarn, queue: undefined }, wishes))) {
+    const message = trans.__('The queue has no room for a driver and one executor.');
+    return new SizingError('nothing-fits', message, { field: 'queue.capacityPercent' });
+  }
   const message =
     problem.extraMb > 0
       ? trans.__(

@@ -9,6 +9,7 @@ import { usePanel } from '../context';
 import { residentValues } from './clusterForm';
 import { CheckField, SelectField, TextField, useFaultyField } from './fields';
 import { rowsOf, textAt, withoutRow } from './formValues';
+import { QueueFields } from './QueueFields';
 import { YarnVcoresField } from './WorkerFields';
 
 const OTHER_SPARK_VERSIONS = ['3.5', '4.0'];
@@ -79,7 +80,7 @@ export function ClusterDetails(): React.ReactElement {
     <>
       <Fold
         title={trans.__('YARN and Spark')}
-        attention={/Allocation|^spark|yarnVcores/.test(useFaultyField() ?? '')}
+        attention={/Allocation|increment|^spark|yarnVcores/.test(useFaultyField() ?? '')}
       >
         <SparkVersionField />
         <SelectField name="deployMode" label={trans.__('Driver runs')}>
@@ -106,7 +107,15 @@ export function ClusterDetails(): React.ReactElement {
           label={trans.__('Most vcores in one')}
           placeholder={trans.__('a node')}
         />
-        <CheckField name="enforcesVcores" label={trans.__('YARN counts vcores, not only memory')} />
+        <SelectField name="scheduler" label={trans.__('Scheduler')}>
+          <option value="capacity">{trans.__('Capacity')}</option>
+          <option value="fair">{trans.__('Fair')}</option>
+        </SelectField>
+        {values.scheduler === 'fair' ? (
+          <TextField name="incrementMb" label={trans.__('Increment')} unit={trans.__('MB')} placeholder="1024" />
+        ) : (
+          <CheckField name="enforcesVcores" label={trans.__('YARN counts vcores, not only memory')} />
+        )}
         <TextField
           name="sparkDefaults"
           label={trans.__('Spark defaults')}
@@ -114,6 +123,7 @@ export function ClusterDetails(): React.ReactElement {
           placeholder="spark.executor.memoryOverhead 384"
         />
       </Fold>
+      <QueueFields />
       <Residents />
     </>
   );

@@ -5,6 +5,7 @@ import type { IApplication } from '../../core/sizing/application';
 import { limitInWords } from '../../core/sizing/fitInWords';
 import { slotsIn } from '../../core/sizing/placement';
 import { cpuBudgetOf } from '../../core/sizing/problem';
+import { queueSupply, userSupply } from '../../core/sizing/queueSupply';
 import { counted, nodeSupply } from '../../core/sizing/supply';
 import { WORKLOADS } from '../../core/sizing/workloads';
 import { trans } from '../../core/words';
@@ -19,6 +20,7 @@ function stepsOf(
     yarn.nodes,
     node => node.count * slotsIn(node.memoryMb, node.vcores, counted(yarn, executor))
   );
+  const demand = { apps, executor, driver };
   const extraMb = executor.offHeapMb + executor.pysparkMb;
   return [
     trans.__(
@@ -48,8 +50,17 @@ function stepsOf(
     trans.__(
       'Each app needs a container of %1 for its driver. With those and what is always running in the worst places, there is room for %2 an app.',
       exactSize(driver.memoryMb),
-      nodeSupply(yarn, { apps, executor, driver }, 'worst')
+      nodeSupply(yarn, demand, 'worst')
     ),
+    ...(yarn.queue
+      ? [
+          trans.__(
+            'The limits of the queue %1 leave room for %2 an app.',
+            yarn.queue.name,
+            Math.min(queueSupply(yarn, demand, 'worst'), userSupply(yarn, demand, 'worst'))
+          )
+        ]
+      : []),
     `${limitInWords(plan.bound)} ${trans.__('Each app asks for %1.', asked)}`
   ];
 }

@@ -5,6 +5,7 @@ import { invalid } from '../../core/errors';
 import { looksSecret } from '../../core/settings/secrets';
 import { trans } from '../../core/words';
 import {
+  decimalAt,
   numberAt,
   numberText,
   required,
@@ -17,6 +18,8 @@ import {
 } from './formValues';
 
 type Resident = NonNullable<Cluster['residents']>[number];
+
+const QUEUE_FIGURES = ['capacityPercent', 'maxCapacityPercent', 'userLimitFactor', 'maxAmPercent'] as const;
 
 export function workerValues(row: string, worker: Worker): FormValues {
   return rowValues(row, {
@@ -46,6 +49,10 @@ export function clusterValues(cluster: Cluster): FormValues {
     maxAllocationMb: sizeText(cluster.maxAllocationMb, 'g'),
     maxAllocationVcores: numberText(cluster.maxAllocationVcores),
     enforcesVcores: String(cluster.enforcesVcores ?? false),
+    scheduler: cluster.scheduler ?? 'capacity',
+    incrementMb: sizeText(cluster.incrementMb, 'm'),
+    'queue.name': cluster.queue?.name ?? '',
+    ...Object.fromEntries(QUEUE_FIGURES.map(key => [`queue.${key}`, numberText(cluster.queue?.[key])])),
     deployMode: cluster.deployMode ?? 'cluster',
     sparkVersion: cluster.sparkVersion ?? DEFAULT_SPARK_VERSION,
     sparkDefaults: Object.entries(cluster.sparkDefaults ?? {})
@@ -115,6 +122,14 @@ export function readWorker(values: FormValues, row: string): Worker {
   };
 }
 
+function readQueue(values: FormValues): unknown {
+  const name = textAt(values, 'queue.name');
+  const figures = QUEUE_FIGURES.map(key => [key, decimalAt(values, `queue.${key}`)] as const);
+  return name === '' && figures.every(([, figure]) => figure === undefined)
+    ? undefined
+    : { name, ...Object.fromEntries(figures) };
+}
+
 export function readClusterForm(values: FormValues): Cluster {
   return parseCluster({
     workers: rowsOf(values, 'workers').map(row => readWorker(values, row)),
@@ -127,6 +142,9 @@ export function readClusterForm(values: FormValues): Cluster {
     maxAllocationMb: sizeAt(values, 'maxAllocationMb', 'g'),
     maxAllocationVcores: numberAt(values, 'maxAllocationVcores'),
     enforcesVcores: values.enforcesVcores === 'true',
+    scheduler: values.scheduler,
+    incrementMb: values.scheduler === 'fair' ? sizeAt(values, 'incrementMb', 'm') : undefined,
+    queue: readQueue(values),
     deployMode: values.deployMode,
     sparkVersion: values.sparkVersion,
     sparkDefaults: readDefaults(values.sparkDefaults ?? '')

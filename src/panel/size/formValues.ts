@@ -19,6 +19,12 @@ export function numberAt(values: FormValues, field: string): number | undefined 
   return /^\d+([.,]\d{1,2}|\.\d{4,})?$/.test(text) ? Number(text.replace(',', '.')) : NaN;
 }
 
+/** A percentage or a factor, which is never in the thousands. */
+export function decimalAt(values: FormValues, field: string): number | undefined {
+  const text = textAt(values, field).normalize('NFKC').replace(',', '.');
+  return text === '' ? undefined : Number(/^(-?\d*\.?\d+) ?%?$/.exec(text)?.[1]);
+}
+
 export function sizeAt(values: FormValues, field: string, bareUnit: SizeUnit): number | undefined {
   const text = textAt(values, field);
   return text === '' ? undefined : parseTypedSize(text, bareUnit, field);

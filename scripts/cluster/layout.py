@@ -1,0 +1,171 @@
+"""The local cluster's shape, and the configuration files that give it that shape."""
+
+import socket
+from collections.abc import Mapping
+from contextlib import ExitStack
+from dataclasses import dataclass
+from pathlib import Path
+from xml.sax.saxutils import escape
+
+from ..workspace import PYTHON
+from .install import spark_home
+
+HOST = "127.0.0.1"
+NODES = 2
+NODE_MB = 8192
+NODE_CORES = 2
+NODE_VCORES = 4
+MIN_ALLOCATION_MB = 512
+AM_PERCENT = 25
+#: Capacity, maximum capacity and user limit factor.
+QUEUES = {"default": (75, 100, 2), "batch": (25, 50, 1)}
+#: A dozen JVMs share two cores, so starting quickly matters more than running quickly.
+LEAN_JVM = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC"
+
+#: Every process of one cluster has this variable, which finds those whose parent has gone.
+MARK = "SPARK_SIZING_CLUSTER"
+#: What containers take from their NodeManager.
+INHERITED = ("JAVA_HOME", "HADOOP_CONF_DIR", "PATH", "LANG", "SPARK_LOCAL_IP", MARK)
+
+_SERVICES = ("livy", "yarn", "history", "client", "scheduler", "tracker", "admin")
+
+
+@dataclass(frozen=True)
+class Layout:
+    home: Path
+    ports: Mapping[str, int]
+
+    @classmethod
+    def on_free_ports(cls, home: Path) -> "Layout":
+        with ExitStack() as held:
+            sockets = {name: held.enter_context(socket.socket()) for name in _SERVICES}
+            for free in sockets.values():
+                free.bind((HOST, 0))
+            return cls(home, {name: free.getsockname()[1] for name, free in sockets.items()})
+
+    @property
+    def conf(self) -> Path:
+        return self.home / "conf"
+
+    def address(self, service: str) -> str:
+        return f"{HOST}:{self.ports[service]}"
+
+    def url(self, service: str) -> str:
+        return f"http://{self.address(service)}"
+
+
+def profile() -> dict[str, object]:
+    """The cluster as the panel stores it."""
+    capacity, maximum, factor = QUEUES["default"]
+    worker = {
+        "count": NODES,
+        "cores": NODE_CORES,
+        "memoryMb": NODE_MB,
+        "yarnMemoryMb": NODE_MB,
+        "yarnVcores": NODE_VCORES,
+    }
+    queue = {
+        "name": "default",
+        "capacityPercent": capacity,
+        "maxCapacityPercent": maximum,
+        "userLimitFactor": factor,
+        "maxAmPercent": AM_PERCENT,
+    }
+    return {
+        "workers": [worker],
+        "minAllocationMb": MIN_ALLOCATION_MB,
+        "maxAllocationMb": NODE_MB,
+        "maxAllocationVcores": NODE_VCORES,
+        "sparkVersion": "3.5.9",
+        "queue": queue,
+    }
+
+
+def _yarn_site(layout: Layout) -> dict[str, object]:
+    return {
+        "resourcemanager.hostname": HOST,
+        "resourcemanager.address": layout.address("client"),
+        "resourcemanager.scheduler.address": layout.address("scheduler"),
+        "resourcemanager.resource-tracker.address": layout.address("tracker"),
+        "resourcemanager.admin.address": layout.address("admin"),
+        "resourcemanager.webapp.address": layout.address("yarn"),
+        "resourcemanager.nodemanagers.heartbeat-interval-ms": 300,
+        "resourcemanager.connect.retry-interval.ms": 500,
+        "scheduler.minimum-allocation-mb": MIN_ALLOCATION_MB,
+        "scheduler.maximum-allocation-mb": NODE_MB,
+        "scheduler.maximum-allocation-vcores": NODE_VCORES,
+        "nodemanager.hostname": HOST,
+        "nodemanager.address": f"{HOST}:0",
+        "nodemanager.localizer.address": f"{HOST}:0",
+        "nodemanager.webapp.address": f"{HOST}:0",
+        "nodemanager.local-dirs": "${node.dir}/local",
+        "nodemanager.log-dirs": "${node.dir}/logs",
+        "nodemanager.resource.memory-mb": NODE_MB,
+        "nodemanager.resource.cpu-vcores": NODE_VCORES,
+        # A modern JVM reserves far more address space than it uses.
+        "nodemanager.vmem-check-enabled": "false",
+        "nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage": 100,
+        "nodemanager.env-whitelist": ",".join(INHERITED),
+    }
+
+
+def _capacity_scheduler() -> dict[str, object]:
+    keys = ("capacity", "maximum-capacity", "user-limit-factor")
+    return {
+        "root.queues": ",".join(QUEUES),
+        "maximum-am-resource-percent": AM_PERCENT / 100,
+        **{
+            f"root.{queue}.{key}": value
+            for queue, values in QUEUES.items()
+            for key, value in zip(keys, values, strict=True)
+        },
+    }
+
+
+def _spark_defaults(layout: Layout) -> dict[str, object]:
+    events = (layout.home / "events").as_uri()
+    return {
+        "master": "yarn",
+        "submit.deployMode": "cluster",
+        "yarn.jars": f"local:{spark_home()}/jars/*",
+        "yarn.stagingDir": (layout.home / "staging").as_uri(),
+        "yarn.maxAppAttempts": 1,
+        "yarn.historyServer.address": layout.address("history"),
+        "pyspark.python": PYTHON,
+        "driver.defaultJavaOptions": LEAN_JVM,
+        "executor.defaultJavaOptions": LEAN_JVM,
+        "sql.warehouse.dir": (layout.home / "warehouse").as_uri(),
+        "eventLog.enabled": "true",
+        "eventLog.dir": events,
+        "history.fs.logDirectory": events,
+        "history.fs.update.interval": "2s",
+        "history.ui.port": layout.ports["history"],
+    }
+
+
+def _xml(prefix: str, properties: Mapping[str, object]) -> str:
+    rows = "".join(
+        f"<property><name>{prefix}{name}</name><value>{escape(str(value))}</value></property>\n"
+        for name, value in properties.items()
+    )
+    return f"<configuration>\n{rows}</configuration>\n"
+
+
+def write_configuration(layout: Layout) -> None:
+    for folder in ("conf", "events", "logs", "staging"):
+        (layout.home / folder).mkdir(parents=True, exist_ok=True)
+    defaults = _spark_defaults(layout).items()
+    files = {
+        "core-site.xml": _xml("hadoop.", {"tmp.dir": layout.home / "tmp"}),
+        "yarn-site.xml": _xml("yarn.", _yarn_site(layout)),
+        "capacity-scheduler.xml": _xml("yarn.scheduler.capacity.", _capacity_scheduler()),
+        "spark-defaults.conf": "".join(f"spark.{key} {value}\n" for key, value in defaults),
+        "log4j.properties": (
+            "log4j.rootLogger=INFO,console\n"
+            "log4j.appender.console=org.apache.log4j.ConsoleAppender\n"
+            "log4j.appender.console.target=System.err\n"
+            "log4j.appender.console.layout=org.apache.log4j.SimpleLayout\n"
+        ),
+    }
+    for name, text in files.items():
+        (layout.conf / name).write_text(text)

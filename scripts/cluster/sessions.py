@@ -1,0 +1,180 @@
+"""Turns Livy's requests into real Spark applications on YARN, by Livy's rules."""
+
+import contextlib
+import json
+import os
+import re
+import secrets
+import subprocess
+import threading
+import time
+import urllib.request
+from collections.abc import Mapping
+from multiprocessing.connection import Listener
+from pathlib import Path
+from queue import SimpleQueue
+
+Json = dict[str, object]
+
+PROPERTY_OF_FIELD = {
+    "driverMemory": "spark.driver.memory",
+    "driverCores": "spark.driver.cores",
+    "executorMemory": "spark.executor.memory",
+    "executorCores": "spark.executor.cores",
+    "numExecutors": "spark.executor.instances",
+    "queue": "spark.yarn.queue",
+    "name": "spark.app.name",
+    "jars": "spark.jars",
+    "files": "spark.files",
+    "archives": "spark.yarn.dist.archives",
+    "pyFiles": "spark.submit.pyFiles",
+}
+STATE_OF_OUTCOME = {"SUCCEEDED": "success", "FAILED": "dead", "KILLED": "killed"}
+STOP_SECONDS = 15
+
+
+def _text(value: object) -> str:
+    if isinstance(value, list):
+        return ",".join(map(str, value))
+    return value if isinstance(value, str) else json.dumps(value)
+
+
+class Batch:
+    FIELDS = frozenset({*PROPERTY_OF_FIELD, "conf", "proxyUser", "file", "className", "args"})
+
+    def __init__(self, number: int, request: Mapping[str, object], yarn_url: str) -> None:
+        self.id = number
+        self.request = request
+        self.state = "starting"
+        self.app_id: str | None = None
+        self.log: list[str] = []
+        self._yarn_url = yarn_url
+        self._watcher = threading.Thread(target=self._run, daemon=True)
+
+    def start(self) -> None:
+        self._watcher.start()
+
+    def describe(self) -> Json:
+        ui = self.app_id and f"{self._yarn_url}/proxy/{self.app_id}/"
+        return {
+            "id": self.id,
+            "name": self.request.get("name"),
+            "appId": self.app_id,
+            "owner": None,
+            "proxyUser": self.request.get("proxyUser"),
+            "state": self.state,
+            "kind": self.request.get("kind"),
+            "appInfo": {"driverLogUrl": None, "sparkUiUrl": ui},
+            "log": self.log[-10:],
+        }
+
+    def stop(self) -> None:
+        while self._watcher.is_alive():
+            if self.app_id:
+                self._yarn("/state", {"state": "KILLED"})
+            self._watcher.join(1)
+
+    def _defaults(self) -> Json:
+        return {}
+
+    def _application(self) -> list[str]:
+        main = ["--class", str(self.request["className"])] if "className" in self.request else []
+        args = self.request.get("args")
+        return [*main, str(self.request["file"]), *map(str, args if isinstance(args, list) else [])]
+
+    def _on_running(self) -> None:
+        self.state = "running"
+
+    def _yarn(self, path: str = "", put: Json | None = None) -> dict[str, dict[str, str]]:
+        request = urllib.request.Request(
+            f"{self._yarn_url}/ws/v1/cluster/apps/{self.app_id}{path}?user.name=livy",
+            data=json.dumps(put).encode() if put else None,
+            method="PUT" if put else "GET",
+            headers={"Content-Type": "application/json"},
+        )
+        with urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request) as reply:
+            return dict(json.load(reply))
+
+    def _submit(self) -> None:
+        conf = self.request.get("conf")
+        properties = {
+            **self._defaults(),
+            **(conf if isinstance(conf, dict) else {}),
+            **{key: self.request[f] for f, key in PROPERTY_OF_FIELD.items() if f in self.request},
+            "spark.yarn.submit.waitAppCompletion": "false",
+        }
+        command = [f"{os.environ['SPARK_HOME']}/bin/spark-submit"]
+        for key, value in properties.items():
+            command += ["--conf", f"{key}={_text(value)}"]
+        done = subprocess.run([*command, *self._application()], capture_output=True, text=True)
+        self.log += ["stdout: ", *done.stdout.splitlines(), "\nstderr: ", *done.stderr.splitlines()]
+        if found := re.search(r"Submitted application (application_\w+)", done.stderr):
+            self.app_id = found[1]
+
+    def _run(self) -> None:
+        self._submit()
+        outcome = "FAILED"
+        while self.app_id:
+            app = self._yarn()["app"]
+            if app["state"] in ("FINISHED", "FAILED", "KILLED"):
+                self.log += ["\nYARN Diagnostics: ", *app["diagnostics"].splitlines()]
+                outcome = app["finalStatus"]
+                break
+            if app["state"] == "RUNNING":
+                self._on_running()
+            time.sleep(0.5)
+        self.state = STATE_OF_OUTCOME.get(outcome, "dead")
+
+
+class Session(Batch):
+    FIELDS = frozenset(
+        {*PROPERTY_OF_FIELD, "conf", "proxyUser", "kind", "heartbeatTimeoutInSecond", "ttl"}
+    )
+
+    def __init__(self, number: int, request: Mapping[str, object], yarn_url: str) -> None:
+        super().__init__(number, request, yarn_url)
+        self.statements: list[Json] = []
+        self._waiting: SimpleQueue[Json | None] = SimpleQueue()
+        self._key = secrets.token_hex()
+        self._listener = Listener(("127.0.0.1", 0), authkey=self._key.encode())
+        threading.Thread(target=self._converse, daemon=True).start()
+
+    def add_statement(self, code: object) -> Json:
+        statement = {"id": len(self.statements), "code": code, "state": "waiting", "output": None}
+        self.statements.append(statement)
+        self._waiting.put(statement)
+        return statement
+
+    def stop(self) -> None:
+        # A driver that stops by itself completes its event log, for the History Server.
+        self._waiting.put(None)
+        if self.state == "idle":
+            self._watcher.join(STOP_SECONDS)
+        super().stop()
+        self._listener.close()
+
+    def _defaults(self) -> Json:
+        name = f"livy-session-{self.id}"
+        return {"spark.app.name": name, "spark.yarn.tags": f"{name}-{secrets.token_hex(4)}"}
+
+    def _application(self) -> list[str]:
+        driver = Path(__file__).with_name("driver.py")
+        return [str(driver), str(self.request.get("kind")), str(self._listener.address[1]), self._key]
+
+    def _on_running(self) -> None:
+        """A session is ready only once its driver has called back."""
+
+    def _converse(self) -> None:
+        with contextlib.suppress(EOFError, OSError), self._listener.accept() as driver:
+            self.state = "idle"
+            while statement := self._waiting.get():
+                self.state, statement["state"] = "busy", "running"
+                try:
+                    driver.send(statement["code"])
+                    statement["output"] = driver.recv()
+                    self.state = "idle"
+                except (EOFError, OSError):
+                    lost = {"ename": "Error", "evalue": "The driver has gone.", "traceback": []}
+                    statement["output"] = {"status": "error", **lost}
+                statement["state"] = "available"
+            driver.send(None)

@@ -1,0 +1,20 @@
+import { expect, test } from '@playwright/test';
+import { plan, predict } from '../../src/core';
+import { sweep } from '../conformance/sweep';
+
+test("Hadoop's scheduler agrees with plan and predict", async () => {
+  const lines: string[] = [];
+  const { tally } = await sweep(7, 150, line => lines.push(line));
+  expect(lines).toEqual([]);
+  expect(Object.keys(tally)).toEqual(expect.arrayContaining(['planned', 'rejected', 'node-memory', 'node-vcores', 'user-limit', 'am-limit']));
+});
+
+test('the sweep catches a model that takes overhead for 7%', async () => {
+  const lines: string[] = [];
+  const factor = { 'spark.executor.memoryOverheadFactor': '0.07' };
+  await sweep(7, 40, line => lines.push(line), {
+    plan,
+    predict: (cluster, ...rest) => predict({ ...cluster, sparkDefaults: { ...factor, ...cluster.sparkDefaults } }, ...rest)
+  });
+  expect(lines).toContainEqual(expect.stringContaining('disagrees on container sizes'));
+});
