@@ -19,13 +19,30 @@ const entrants = new Map<string, ISettings[]>([
   ['This extension', clusters.map(cluster => plan(cluster).settings)],
   ...RECIPE_NAMES.map(name => [name, clusters.map(cluster => recipe(name, cluster))] as const),
   // As published it runs two tasks on a core.
-  ['io-guide, held to the budget', clusters.map(({ workers: [node] }) => recipe('io-guide', { workers: [{ ...node, yarnVcores: node.cores }] }))]
+  [
+    'io-guide, held to the budget',
+    clusters.map(({ workers: [node] }) =>
+      recipe('io-guide', { workers: [{ ...node, yarnVcores: node.cores }] })
+    )
+  ]
 ]);
 for (const given of ['RAM', "YARN's share"]) {
-  const rows = clusters.map(({ workers: [node] }) => [node.count, node.cores, (given === 'RAM' ? node : yarnShareOf(node)).memoryMb / 1024]);
-  const output = execFileSync('.venv/bin/python', ['test/bench/peers.py'], { input: JSON.stringify(rows), stdio: 'pipe' });
-  for (const [name, confs] of Object.entries<Record<string, string>[]>(JSON.parse(String(output)))) {
-    entrants.set(`${name}, given ${given}`, confs.map(conf => ({ conf })));
+  const rows = clusters.map(({ workers: [node] }) => [
+    node.count,
+    node.cores,
+    (given === 'RAM' ? node : yarnShareOf(node)).memoryMb / 1024
+  ]);
+  const output = execFileSync('.venv/bin/python', ['test/bench/peers.py'], {
+    input: JSON.stringify(rows),
+    stdio: 'pipe'
+  });
+  for (const [name, confs] of Object.entries<Record<string, string>[]>(
+    JSON.parse(String(output))
+  )) {
+    entrants.set(
+      `${name}, given ${given}`,
+      confs.map(conf => ({ conf }))
+    );
   }
 }
 
@@ -43,9 +60,19 @@ const [ours] = results;
 type Run = (typeof ours.runs)[number];
 
 printTable(
-  ['Settings from', 'Asked', 'Granted', 'Task cores', 'Memory used', 'Will not start', 'Over budget', 'Beats us'],
+  [
+    'Settings from',
+    'Asked',
+    'Granted',
+    'Task cores',
+    'Memory used',
+    'Will not start',
+    'Over budget',
+    'Beats us'
+  ],
   results.map(({ name, runs }) => {
-    const sum = (value: (run: Run, i: number) => number | boolean) => runs.reduce((total, run, i) => total + Number(value(run, i)), 0);
+    const sum = (value: (run: Run, i: number) => number | boolean) =>
+      runs.reduce((total, run, i) => total + Number(value(run, i)), 0);
     return [
       name,
       sum(run => run.fit.asked),
@@ -62,7 +89,12 @@ printTable(
 const losses = clusters.flatMap(({ workers: [node] }, i) =>
   results
     .filter(({ runs }) => !runs[i].oversubscribes && runs[i].taskCores > ours.runs[i].taskCores)
-    .map(({ name, runs }) => [`${node.count} × ${node.vmSize}`, ours.runs[i].taskCores, name, runs[i].taskCores])
+    .map(({ name, runs }) => [
+      `${node.count} × ${node.vmSize}`,
+      ours.runs[i].taskCores,
+      name,
+      runs[i].taskCores
+    ])
 );
 if (losses.length > 0) {
   printTable(['Cluster', 'Our task cores', 'Beaten by', 'Theirs'], losses);

@@ -6,7 +6,16 @@ test("Hadoop's scheduler agrees with plan and predict", async () => {
   const lines: string[] = [];
   const { tally } = await sweep(7, 150, line => lines.push(line));
   expect(lines).toEqual([]);
-  expect(Object.keys(tally)).toEqual(expect.arrayContaining(['planned', 'rejected', 'node-memory', 'node-vcores', 'user-limit', 'am-limit']));
+  expect(Object.keys(tally)).toEqual(
+    expect.arrayContaining([
+      'planned',
+      'rejected',
+      'node-memory',
+      'node-vcores',
+      'user-limit',
+      'am-limit'
+    ])
+  );
 });
 
 test('the sweep catches a model that takes overhead for 7%', async () => {
@@ -14,7 +23,8 @@ test('the sweep catches a model that takes overhead for 7%', async () => {
   const factor = { 'spark.executor.memoryOverheadFactor': '0.07' };
   await sweep(7, 40, line => lines.push(line), {
     plan,
-    predict: (cluster, ...rest) => predict({ ...cluster, sparkDefaults: { ...factor, ...cluster.sparkDefaults } }, ...rest)
+    predict: (cluster, ...rest) =>
+      predict({ ...cluster, sparkDefaults: { ...factor, ...cluster.sparkDefaults } }, ...rest)
   });
   expect(lines).toContainEqual(expect.stringContaining('disagrees on container sizes'));
 });

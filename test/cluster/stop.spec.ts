@@ -12,7 +12,8 @@ print(json.dumps([
 
 test('the cluster listens on loopback alone, and stops with all its containers', async () => {
   const cluster = await LocalCluster.start();
-  const survey = () => JSON.parse(String(execFileSync('.venv/bin/python', ['-c', SURVEY, cluster.home])));
+  const survey = () =>
+    JSON.parse(String(execFileSync('.venv/bin/python', ['-c', SURVEY, cluster.home])));
   try {
     await cluster.session({ numExecutors: 1 });
     const processes = survey();

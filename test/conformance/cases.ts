@@ -15,10 +15,17 @@ const worker = fc
   .record({
     count: between(1, 8),
     cores: fc.constantFrom(2, 4, 8, 16, 32),
-    yarnMemoryMb: fc.oneof(between(7, 110).map(gb => gb * 1024), between(7000, 60000)),
+    yarnMemoryMb: fc.oneof(
+      between(7, 110).map(gb => gb * 1024),
+      between(7000, 60000)
+    ),
     vcoresAdded: fc.constantFrom(-1, 0, 0, 8)
   })
-  .map(({ vcoresAdded, ...rest }) => ({ ...rest, memoryMb: 131072, yarnVcores: Math.max(2, rest.cores + vcoresAdded) }));
+  .map(({ vcoresAdded, ...rest }) => ({
+    ...rest,
+    memoryMb: 131072,
+    yarnVcores: Math.max(2, rest.cores + vcoresAdded)
+  }));
 
 const queue = fc
   .record({
@@ -30,7 +37,8 @@ const queue = fc
   })
   .map(each => ({
     ...each,
-    maxCapacityPercent: each.maxCapacityPercent && Math.max(each.maxCapacityPercent, each.capacityPercent)
+    maxCapacityPercent:
+      each.maxCapacityPercent && Math.max(each.maxCapacityPercent, each.capacityPercent)
   }));
 
 const memoryConf = fc
@@ -67,7 +75,17 @@ const cluster = fc.record({
   deployMode: oneIn(4, fc.constant('client')),
   sparkVersion: fc.constant('3.5.9'),
   sparkDefaults: oneIn(4, memoryConf),
-  residents: oneIn(3, fc.array(fc.record({ name: fc.constant('r'), memoryMb: fc.constantFrom(1024, 1536, 3000), vcores: fc.constant(1) }), { maxLength: 2 })),
+  residents: oneIn(
+    3,
+    fc.array(
+      fc.record({
+        name: fc.constant('r'),
+        memoryMb: fc.constantFrom(1024, 1536, 3000),
+        vcores: fc.constant(1)
+      }),
+      { maxLength: 2 }
+    )
+  ),
   queue: oneIn(2, queue)
 });
 
@@ -83,7 +101,11 @@ const settings = fc
   .record({
     numExecutors: fc.oneof(between(1, 12), between(1, 300)),
     executorCores: fc.oneof({ arbitrary: between(1, 5), weight: 6 }, between(1, 40)),
-    executorMemory: fc.oneof({ arbitrary: size(512, 14000), weight: 8 }, size(300, 120000), between(300, 9000).map(String)),
+    executorMemory: fc.oneof(
+      { arbitrary: size(512, 14000), weight: 8 },
+      size(300, 120000),
+      between(300, 9000).map(String)
+    ),
     driverMemory: oneIn(2, fc.oneof({ arbitrary: size(512, 8000), weight: 8 }, size(512, 90000))),
     driverCores: oneIn(5, between(1, 4)),
     conf: memoryConf,

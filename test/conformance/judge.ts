@@ -73,10 +73,24 @@ export function startJudge() {
   const spark = `.venv/lib/${readdirSync('.venv/lib')[0]}/site-packages/pyspark/jars`;
   // Spark brings a shaded Hadoop and a logging bridge, which would clash with the server's own.
   const sparkJars = readdirSync(spark).filter(jar => !/^(hadoop-|log4j-(1|slf4j)|slf4j)/.test(jar));
-  const classpath = [CLASSES, ...sparkJars.map(jar => `${spark}/${jar}`), '.local/hadoop/*'].join(':');
+  const classpath = [CLASSES, ...sparkJars.map(jar => `${spark}/${jar}`), '.local/hadoop/*'].join(
+    ':'
+  );
   const sources = readdirSync(__dirname).filter(name => name.endsWith('.java'));
   mkdirSync(CLASSES, { recursive: true });
-  execFileSync('javac', ['-nowarn', '-proc:none', '-cp', classpath, '-d', CLASSES, ...sources.map(name => `${__dirname}/${name}`)], { stdio: 'inherit' });
+  execFileSync(
+    'javac',
+    [
+      '-nowarn',
+      '-proc:none',
+      '-cp',
+      classpath,
+      '-d',
+      CLASSES,
+      ...sources.map(name => `${__dirname}/${name}`)
+    ],
+    { stdio: 'inherit' }
+  );
   const java = spawn('java', ['-Xmx3g', '-XX:+UseSerialGC', '-cp', classpath, 'Judge'], {
     stdio: ['pipe', 'pipe', 'inherit'],
     env: { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' }
@@ -85,7 +99,12 @@ export function startJudge() {
   return {
     async run({ cluster, residents, ...trial }: ITrial): Promise<Verdict> {
       const placed = cluster.residents?.map((resident, i) => ({ ...resident, on: residents[i] }));
-      const message = { ...trial, ...configurationOf(cluster), nodes: nodesOf(cluster), residents: placed ?? [] };
+      const message = {
+        ...trial,
+        ...configurationOf(cluster),
+        nodes: nodesOf(cluster),
+        residents: placed ?? []
+      };
       java.stdin.write(`${JSON.stringify(message)}\n`);
       const { value, done } = await lines.next();
       if (done) {

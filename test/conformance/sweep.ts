@@ -1,5 +1,12 @@
 import fc from 'fast-check';
-import { plan, predict, SizingError, type Cluster, type IFit, type ISettings } from '../../src/core';
+import {
+  plan,
+  predict,
+  SizingError,
+  type Cluster,
+  type IFit,
+  type ISettings
+} from '../../src/core';
 import { containerMb, resolveCluster } from '../../src/core/cluster/yarn';
 import { attempt } from '../../src/core/errors';
 import { readApplication } from '../../src/core/sizing/application';
@@ -46,15 +53,20 @@ function worstPlaces({ cluster, apps }: ICase, settings: ISettings): Places | un
   const nodesOfKind: number[][][] = kinds.map(() => []);
   const hosts = place(yarn.nodes, kinds, counted(yarn, executor), 'worst')?.hosts;
   for (const { node, guests } of hosts ?? []) {
-    const [index] = [...unused].find(([, size]) => size.memoryMb === node.memoryMb && size.vcores === node.vcores)!;
+    const [index] = [...unused].find(
+      ([, size]) => size.memoryMb === node.memoryMb && size.vcores === node.vcores
+    )!;
     unused.delete(index);
     guests.forEach((count, kind) => nodesOfKind[kind].push(...Array(count).fill([index])));
   }
-  const kindOf = (mb: number) => kinds.findLastIndex(kind => kind.memoryMb === containerMb(yarn, mb));
+  const kindOf = (mb: number) =>
+    kinds.findLastIndex(kind => kind.memoryMb === containerMb(yarn, mb));
   return (
     hosts && {
       drivers: nodesOfKind[0],
-      residents: (cluster.residents ?? []).map(({ memoryMb }) => nodesOfKind[kindOf(memoryMb)].pop()!)
+      residents: (cluster.residents ?? []).map(({ memoryMb }) =>
+        nodesOfKind[kindOf(memoryMb)].pop()!
+      )
     }
   );
 }
@@ -63,7 +75,10 @@ function disagreement(fit: IFit, verdict: Verdict, exact: boolean): string | und
   if ('refusal' in verdict || fit.limit === 'rejected') {
     return 'refusal' in verdict === (fit.limit === 'rejected') ? undefined : 'a refusal';
   }
-  if (fit.executorContainerMb !== verdict.executorContainerMb || fit.driverContainerMb !== verdict.driverContainerMb) {
+  if (
+    fit.executorContainerMb !== verdict.executorContainerMb ||
+    fit.driverContainerMb !== verdict.driverContainerMb
+  ) {
     return 'container sizes';
   }
   // Apps that ask for too much race for what there is; `predict` gives their equal share.
@@ -74,7 +89,12 @@ function disagreement(fit: IFit, verdict: Verdict, exact: boolean): string | und
 }
 
 /** Runs each case on YARN twice: with the worst placement, and with a random one. */
-export async function sweep(seed: number, cases: number, report: (line: string) => void, model = { plan, predict }) {
+export async function sweep(
+  seed: number,
+  cases: number,
+  report: (line: string) => void,
+  model = { plan, predict }
+) {
   const judge = startJudge();
   const tally: Record<string, number> = {};
   let disagreements = 0;
@@ -82,7 +102,8 @@ export async function sweep(seed: number, cases: number, report: (line: string) 
     // Some requests have no plan, so more are drawn than are needed.
     const planned = drawCases(seed, 2 * cases + 20).flatMap(each => {
       const { cluster, apps, request } = each;
-      const settings = each.settings ?? attempt(() => model.plan(cluster, { ...request, apps }).settings);
+      const settings =
+        each.settings ?? attempt(() => model.plan(cluster, { ...request, apps }).settings);
       return settings instanceof SizingError ? [] : [{ ...each, settings }];
     });
     for (const [number, each] of planned.slice(0, cases).entries()) {
@@ -93,14 +114,21 @@ export async function sweep(seed: number, cases: number, report: (line: string) 
       const worst = fit.limit === 'rejected' ? undefined : worstPlaces(each, settings);
       for (const places of [...(worst ? [worst] : []), randomPlaces(each)]) {
         const oneByOne = request !== undefined && places !== worst;
-        const verdict = await judge.run({ cluster, spark: sparkProperties(cluster, settings), oneByOne, ...places });
+        const verdict = await judge.run({
+          cluster,
+          spark: sparkProperties(cluster, settings),
+          oneByOne,
+          ...places
+        });
         const fault =
           request && fit.limit !== 'none'
             ? 'a plan that does not fit'
             : disagreement(fit, verdict, places === worst && fit.limit.startsWith('node-'));
         if (fault) {
           disagreements++;
-          report(`Case ${number} disagrees on ${fault}: ${JSON.stringify({ fit, verdict, apps, oneByOne, places, cluster, settings })}`);
+          report(
+            `Case ${number} disagrees on ${fault}: ${JSON.stringify({ fit, verdict, apps, oneByOne, places, cluster, settings })}`
+          );
         }
       }
     }

@@ -21,7 +21,11 @@ describe('predict', () => {
   test('the sixth driver waits on an idle cluster', () => {
     const modest = { ...greedy, numExecutors: 1 };
     expect(predict(withQueue({}), modest, 5).limit).toBe('none');
-    expect(predict(withQueue({}), modest, 6)).toMatchObject({ granted: 0, atMost: 0, limit: 'am-limit' });
+    expect(predict(withQueue({}), modest, 6)).toMatchObject({
+      granted: 0,
+      atMost: 0,
+      limit: 'am-limit'
+    });
   });
 
   test('only the first driver in a queue may exceed the limit on masters', () => {
@@ -32,8 +36,16 @@ describe('predict', () => {
   });
 
   test('the Fair scheduler rounds to its increment and counts vcores', () => {
-    const fair = uniform(2, 4, 64, 60, { scheduler: 'fair', minAllocationMb: 2048, incrementMb: 256 });
-    expect(predict(fair, { ...greedy, executorMemory: '2g' })).toMatchObject({ executorContainerMb: 2560, granted: 3, limit: 'node-vcores' });
+    const fair = uniform(2, 4, 64, 60, {
+      scheduler: 'fair',
+      minAllocationMb: 2048,
+      incrementMb: 256
+    });
+    expect(predict(fair, { ...greedy, executorMemory: '2g' })).toMatchObject({
+      executorContainerMb: 2560,
+      granted: 3,
+      limit: 'node-vcores'
+    });
   });
 });
 
@@ -50,14 +62,19 @@ describe('plan', () => {
   test('shrinks the drivers to get under the limit on masters, then says how many apps can run', () => {
     expect(plan(withQueue({}), { apps: 8 }).fit.driverContainerMb).toBe(GB);
     const error = errorOf(() => plan(withQueue({}), { apps: 12 }));
-    expect(error).toMatchObject({ field: 'apps', message: expect.stringMatching(/application masters lets at most 10/) });
+    expect(error).toMatchObject({
+      field: 'apps',
+      message: expect.stringMatching(/application masters lets at most 10/)
+    });
   });
 
   test('fits into what other applications leave', () => {
     const busy = uniform(4, 8, 64, 56);
     busy.workers[0].used = { memoryMb: 40 * GB, vcores: 2 };
     const { fit } = plan(busy);
-    expect(fit.granted * fit.executorContainerMb + fit.driverContainerMb).toBeLessThanOrEqual(64 * GB);
+    expect(fit.granted * fit.executorContainerMb + fit.driverContainerMb).toBeLessThanOrEqual(
+      64 * GB
+    );
     expect(fit.granted).toBeGreaterThanOrEqual(4);
   });
 });

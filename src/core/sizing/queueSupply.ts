@@ -7,10 +7,7 @@ import type { IDemand } from './supply';
 const ENDLESS: IResources = { memoryMb: Infinity, vcores: Infinity };
 
 /** Applies a rule to each resource. Memory is rounded to YARN's minimum, vcores to 1. */
-function each(
-  yarn: IYarn,
-  rule: (resource: keyof IResources, step: number) => number
-): IResources {
+function each(yarn: IYarn, rule: (resource: keyof IResources, step: number) => number): IResources {
   return {
     memoryMb: rule('memoryMb', yarn.scheduler === 'fair' ? 1 : yarn.minAllocationMb),
     vcores: yarn.enforcesVcores ? rule('vcores', 1) : Infinity

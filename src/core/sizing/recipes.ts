@@ -25,8 +25,7 @@ const typical = (workers: Worker[]): Worker =>
 
 const RECIPES: Record<RecipeName, Recipe> = {
   'io-guide': (workers, { executorCores: cores = 4, executorHeapMb: heapMb = 6 * GB }) => {
-    const byMemory =
-      total(workers, worker => yarnShareOf(worker).memoryMb) / heapMb;
+    const byMemory = total(workers, worker => yarnShareOf(worker).memoryMb) / heapMb;
     const byCpu = total(workers, worker => worker.yarnVcores ?? 2 * worker.cores) / cores;
     return { executors: Math.min(byMemory, byCpu), cores, heapMb };
   },

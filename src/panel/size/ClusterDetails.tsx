@@ -112,9 +112,17 @@ export function ClusterDetails(): React.ReactElement {
           <option value="fair">{trans.__('Fair')}</option>
         </SelectField>
         {values.scheduler === 'fair' ? (
-          <TextField name="incrementMb" label={trans.__('Increment')} unit={trans.__('MB')} placeholder="1024" />
+          <TextField
+            name="incrementMb"
+            label={trans.__('Increment')}
+            unit={trans.__('MB')}
+            placeholder="1024"
+          />
         ) : (
-          <CheckField name="enforcesVcores" label={trans.__('YARN counts vcores, not only memory')} />
+          <CheckField
+            name="enforcesVcores"
+            label={trans.__('YARN counts vcores, not only memory')}
+          />
         )}
         <TextField
           name="sparkDefaults"

@@ -17,11 +17,26 @@ export function QueueFields(): React.ReactElement {
       title={name ? trans.__('Queue (%1)', name) : trans.__('Queue')}
       attention={useFaultyField()?.startsWith('queue.')}
     >
-      <Hint>{trans.__('Shares are of the whole cluster. Left empty, no queue limits the plan.')}</Hint>
+      <Hint>
+        {trans.__('Shares are of the whole cluster. Left empty, no queue limits the plan.')}
+      </Hint>
       <TextField name="queue.name" label={trans.__('Name')} />
-      <TextField name="queue.capacityPercent" label={isFair ? trans.__('Fair share') : trans.__('Capacity')} unit="%" />
-      <TextField name="queue.maxCapacityPercent" label={trans.__('Maximum')} unit="%" placeholder={String(defaults.maxCapacityPercent)} />
-      <TextField name="queue.userLimitFactor" label={trans.__('User limit factor')} placeholder={isFair ? trans.__('not used') : String(defaults.userLimitFactor)} />
+      <TextField
+        name="queue.capacityPercent"
+        label={isFair ? trans.__('Fair share') : trans.__('Capacity')}
+        unit="%"
+      />
+      <TextField
+        name="queue.maxCapacityPercent"
+        label={trans.__('Maximum')}
+        unit="%"
+        placeholder={String(defaults.maxCapacityPercent)}
+      />
+      <TextField
+        name="queue.userLimitFactor"
+        label={trans.__('User limit factor')}
+        placeholder={isFair ? trans.__('not used') : String(defaults.userLimitFactor)}
+      />
       <TextField
         name="queue.maxAmPercent"
         label={trans.__('Application masters')}

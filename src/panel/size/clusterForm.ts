@@ -19,7 +19,12 @@ import {
 
 type Resident = NonNullable<Cluster['residents']>[number];
 
-const QUEUE_FIGURES = ['capacityPercent', 'maxCapacityPercent', 'userLimitFactor', 'maxAmPercent'] as const;
+const QUEUE_FIGURES = [
+  'capacityPercent',
+  'maxCapacityPercent',
+  'userLimitFactor',
+  'maxAmPercent'
+] as const;
 
 export function workerValues(row: string, worker: Worker): FormValues {
   return rowValues(row, {
@@ -52,7 +57,9 @@ export function clusterValues(cluster: Cluster): FormValues {
     scheduler: cluster.scheduler ?? 'capacity',
     incrementMb: sizeText(cluster.incrementMb, 'm'),
     'queue.name': cluster.queue?.name ?? '',
-    ...Object.fromEntries(QUEUE_FIGURES.map(key => [`queue.${key}`, numberText(cluster.queue?.[key])])),
+    ...Object.fromEntries(
+      QUEUE_FIGURES.map(key => [`queue.${key}`, numberText(cluster.queue?.[key])])
+    ),
     deployMode: cluster.deployMode ?? 'cluster',
     sparkVersion: cluster.sparkVersion ?? DEFAULT_SPARK_VERSION,
     sparkDefaults: Object.entries(cluster.sparkDefaults ?? {})

@@ -19,7 +19,11 @@ export class LocalCluster {
     const home = mkdtempSync(resolve('test-results/cluster-'));
     const description = `${home}/cluster.json`;
     const read = () => JSON.parse(readFileSync(description, 'utf8'));
-    const stop = await startScript(['scripts.cluster', home], `${home}/cluster.log`, async () => existsSync(description) && read());
+    const stop = await startScript(
+      ['scripts.cluster', home],
+      `${home}/cluster.log`,
+      async () => existsSync(description) && read()
+    );
     return Object.assign(new LocalCluster(), read(), { home, stop });
   }
 
@@ -40,13 +44,19 @@ export class LocalCluster {
   /** A session apart from any notebook. */
   async session(request: object) {
     const { id } = await this.call('/sessions', 'POST', { kind: 'pyspark', ...request });
-    const { state, appId, log } = await this.until(() => this.call(`/sessions/${id}`), session => session.state !== 'starting');
+    const { state, appId, log } = await this.until(
+      () => this.call(`/sessions/${id}`),
+      session => session.state !== 'starting'
+    );
     if (state !== 'idle') {
       throw new Error(`The session is ${state}: ${log.join('\n')}`);
     }
     const run = async (code: string): Promise<string> => {
       const statement = await this.call(`/sessions/${id}/statements`, 'POST', { code });
-      const { output } = await this.until(() => this.call(`/sessions/${id}/statements/${statement.id}`), reply => reply.state === 'available');
+      const { output } = await this.until(
+        () => this.call(`/sessions/${id}/statements/${statement.id}`),
+        reply => reply.state === 'available'
+      );
       if (output.status !== 'ok') {
         throw new Error(`${output.ename}: ${output.evalue}\n${output.traceback.join('')}\n${code}`);
       }
