@@ -1,4 +1,4 @@
-"""A session of the stand-in Livy: runs inside YARN as the Spark driver, and evaluates statements."""
+"""A session of the stand-in Livy: the Spark driver inside YARN, which evaluates statements."""
 
 import ast
 import contextlib

@@ -30,7 +30,7 @@ def _copy_jars() -> None:
 
 def install() -> None:
     if missing := missing_tools():
-        sys.exit(f"[spark-sizing] The cluster needs Java and Maven. Not found: {', '.join(missing)}")
+        sys.exit(f"[spark-sizing] The cluster needs Java and Maven. Missing: {', '.join(missing)}")
     set_up_python()
     once("Getting Hadoop from Maven", [POM], HADOOP_JARS / ".installed", _copy_jars)
     once(

@@ -91,6 +91,7 @@ def _yarn_site(layout: Layout) -> dict[str, object]:
         "resourcemanager.webapp.address": layout.address("yarn"),
         "resourcemanager.nodemanagers.heartbeat-interval-ms": 300,
         "resourcemanager.connect.retry-interval.ms": 500,
+        "node-attribute.fs-store.root-dir": (layout.home / "attributes").as_uri(),
         "scheduler.minimum-allocation-mb": MIN_ALLOCATION_MB,
         "scheduler.maximum-allocation-mb": NODE_MB,
         "scheduler.maximum-allocation-vcores": NODE_VCORES,

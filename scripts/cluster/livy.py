@@ -1,4 +1,4 @@
-"""A stand-in for Livy's REST API: the part that sparkmagic and curl use. Spark and YARN are real."""
+"""A stand-in for Livy's REST API: the part that sparkmagic and curl use."""
 
 import itertools
 import json

@@ -159,7 +159,8 @@ class Session(Batch):
 
     def _application(self) -> list[str]:
         driver = Path(__file__).with_name("driver.py")
-        return [str(driver), str(self.request.get("kind")), str(self._listener.address[1]), self._key]
+        port = self._listener.address[1]
+        return [str(driver), str(self.request.get("kind")), str(port), self._key]
 
     def _on_running(self) -> None:
         """A session is ready only once its driver has called back."""

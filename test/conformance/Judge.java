@@ -17,8 +17,9 @@ public class Judge {
     DefaultMetricsSystem.setMiniClusterMode(true);
     Configuration defaults = new YarnConfiguration();
     defaults.size();
-    Path allocations = Files.createTempFile("fair-scheduler", ".xml");
-    allocations.toFile().deleteOnExit();
+    Path scratch = Path.of(args[0]).toAbsolutePath();
+    Path allocations = scratch.resolve("fair-scheduler.xml");
+    defaults.set("yarn.node-attribute.fs-store.root-dir", scratch.toUri().toString());
     var input = new BufferedReader(new InputStreamReader(System.in));
     for (String line; (line = input.readLine()) != null; ) {
       JsonObject trial = new JsonParser().parse(line).getAsJsonObject();
@@ -92,6 +93,7 @@ public class Judge {
       return Map.of(
           "driverContainerMb", driver.getMemorySize(),
           "executorContainerMb", executor.getMemorySize(),
+          "reservations", cluster.getResourceScheduler().getRootQueueMetrics().getReservedContainers(),
           "containers", apps.stream().map(cluster::containersOf).toList());
     } catch (InvalidResourceRequestException refusal) {
       return Map.of("refusal", refusal.getMessage());

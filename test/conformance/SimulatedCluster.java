@@ -97,8 +97,11 @@ class SimulatedCluster extends ResourceManager {
 
   boolean hasRoom(NodeId node, Resource size) {
     var scheduler = getResourceScheduler();
-    return Resources.fitsIn(
-        scheduler.getResourceCalculator(), size, scheduler.getNodeReport(node).getAvailableResource());
+    Resource free = scheduler.getNodeReport(node).getAvailableResource();
+    // The Fair scheduler counts vcores, though its calculator does not.
+    return scheduler instanceof FairScheduler
+        ? Resources.fitsIn(size, free)
+        : Resources.fitsIn(scheduler.getResourceCalculator(), size, free);
   }
 
   int containersOf(RMApp app) {

@@ -1,9 +1,7 @@
 import { execFileSync, spawn } from 'node:child_process';
-import { mkdirSync, readdirSync } from 'node:fs';
+import { mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Cluster } from '../../src/core';
-
-const CLASSES = '.local/conformance';
 
 export interface ITrial {
   cluster: Cluster;
@@ -19,7 +17,12 @@ export interface ITrial {
 export type Verdict =
   | { refusal: string }
   /** `containers` are by app, its driver among them. */
-  | { executorContainerMb: number; driverContainerMb: number; containers: number[] };
+  | {
+      executorContainerMb: number;
+      driverContainerMb: number;
+      containers: number[];
+      reservations: number;
+    };
 
 export function nodesOf({ workers }: Cluster) {
   return workers.flatMap(({ count, yarnMemoryMb, yarnVcores }) =>
@@ -70,14 +73,14 @@ function configurationOf(cluster: Cluster) {
 
 /** One JVM that holds Spark's YARN client and Hadoop's ResourceManager. */
 export function startJudge() {
+  const scratch = mkdtempSync('.local/conformance-');
   const spark = `.venv/lib/${readdirSync('.venv/lib')[0]}/site-packages/pyspark/jars`;
   // Spark brings a shaded Hadoop and a logging bridge, which would clash with the server's own.
   const sparkJars = readdirSync(spark).filter(jar => !/^(hadoop-|log4j-(1|slf4j)|slf4j)/.test(jar));
-  const classpath = [CLASSES, ...sparkJars.map(jar => `${spark}/${jar}`), '.local/hadoop/*'].join(
+  const classpath = [scratch, ...sparkJars.map(jar => `${spark}/${jar}`), '.local/hadoop/*'].join(
     ':'
   );
   const sources = readdirSync(__dirname).filter(name => name.endsWith('.java'));
-  mkdirSync(CLASSES, { recursive: true });
   execFileSync(
     'javac',
     [
@@ -86,15 +89,16 @@ export function startJudge() {
       '-cp',
       classpath,
       '-d',
-      CLASSES,
+      scratch,
       ...sources.map(name => `${__dirname}/${name}`)
     ],
     { stdio: 'inherit' }
   );
-  const java = spawn('java', ['-Xmx3g', '-XX:+UseSerialGC', '-cp', classpath, 'Judge'], {
+  const java = spawn('java', ['-Xmx3g', '-XX:+UseSerialGC', '-cp', classpath, 'Judge', scratch], {
     stdio: ['pipe', 'pipe', 'inherit'],
     env: { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' }
   });
+  java.once('exit', () => rmSync(scratch, { recursive: true }));
   const lines = createInterface(java.stdout)[Symbol.asyncIterator]();
   return {
     async run({ cluster, residents, ...trial }: ITrial): Promise<Verdict> {

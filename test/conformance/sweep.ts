@@ -11,7 +11,7 @@ import { containerMb, resolveCluster } from '../../src/core/cluster/yarn';
 import { attempt } from '../../src/core/errors';
 import { readApplication } from '../../src/core/sizing/application';
 import { place } from '../../src/core/sizing/placement';
-import { counted, guestsOf } from '../../src/core/sizing/supply';
+import { counted, guestsOf } from '../../src/core/sizing/demand';
 import { drawCases, type ICase } from './cases';
 import { nodesOf, startJudge, type ITrial, type Verdict } from './judge';
 
@@ -85,7 +85,10 @@ function disagreement(fit: IFit, verdict: Verdict, exact: boolean): string | und
   const { containers } = verdict;
   const executors = containers.reduce((sum, count) => sum + count - 1, 0);
   const each = containers.includes(0) ? 0 : Math.floor(executors / containers.length);
-  return each < fit.granted || each > (exact ? fit.granted : fit.atMost) ? 'the count' : undefined;
+  const stalled = fit.mayStall && verdict.reservations > 0;
+  return (each < fit.granted && !stalled) || each > (exact ? fit.granted : fit.atMost)
+    ? 'the count'
+    : undefined;
 }
 
 /** Runs each case on YARN twice: with the worst placement, and with a random one. */
@@ -109,7 +112,7 @@ export async function sweep(
     for (const [number, each] of planned.slice(0, cases).entries()) {
       const { cluster, apps, request, settings } = each;
       const fit = model.predict(cluster, settings, apps);
-      const label = request ? 'planned' : fit.limit;
+      const label = request ? 'planned' : fit.mayStall ? 'may-stall' : fit.limit;
       tally[label] = (tally[label] ?? 0) + 1;
       const worst = fit.limit === 'rejected' ? undefined : worstPlaces(each, settings);
       for (const places of [...(worst ? [worst] : []), randomPlaces(each)]) {
@@ -121,7 +124,7 @@ export async function sweep(
           ...places
         });
         const fault =
-          request && fit.limit !== 'none'
+          request && (fit.limit !== 'none' || fit.mayStall)
             ? 'a plan that does not fit'
             : disagreement(fit, verdict, places === worst && fit.limit.startsWith('node-'));
         if (fault) {

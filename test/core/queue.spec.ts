@@ -88,3 +88,23 @@ test.each([
 ])('%j is refused at %s', (queue, field) => {
   expect(errorOf(() => plan(withQueue(queue))).field).toBe(field);
 });
+
+describe('a queue that containers can fill exactly', () => {
+  // 100 GB less two drivers of 2 GB is exactly 12 containers of 8 GB.
+  const node = { count: 5, cores: 16, memoryMb: 32768, yarnMemoryMb: 40960, yarnVcores: 16 };
+  const queue = { name: 'q', capacityPercent: 50, maxCapacityPercent: 50, maxAmPercent: 100 };
+  const cluster = { workers: [node], queue };
+  const sizes = { executorCores: 2, executorMemory: '7g', driverMemory: '1g' };
+
+  it('is foreseen for two apps, and not for one', () => {
+    expect(predict(cluster, { ...sizes, numExecutors: 6 }, 2).mayStall).toBe(true);
+    expect(predict(cluster, { ...sizes, numExecutors: 2 }, 2).mayStall).toBeUndefined();
+    expect(predict(cluster, { ...sizes, numExecutors: 12 }).mayStall).toBeUndefined();
+  });
+
+  it('is avoided by a plan, which keeps its pinned heaps', () => {
+    const { fit, settings } = plan(cluster, { ...sizes, apps: 2 });
+    expect(settings).toMatchObject({ ...sizes, numExecutors: 5 });
+    expect(fit.mayStall).toBeUndefined();
+  });
+});

@@ -26,7 +26,7 @@ export function limitInWords(limit: IPlan['bound']): string {
   }
 }
 
-export function fitInWords({ asked, granted, atMost, limit, reason }: IFit): string {
+function countInWords({ asked, granted, atMost, limit, reason }: IFit): string {
   if (limit === 'none') {
     return trans._n('Its %1 executor fits.', 'All %1 executors fit.', asked);
   }
@@ -39,4 +39,11 @@ export function fitInWords({ asked, granted, atMost, limit, reason }: IFit): str
       ? trans.__('It can grow to %1 executors.', count)
       : trans.__('Of %1 executors asked for, only %2 fit.', asked, count);
   return `${shortfall} ${limitInWords(limit)}`;
+}
+
+export function fitInWords(fit: IFit): string {
+  const stall = trans.__(
+    'These sizes can fill the queue exactly, where YARN sometimes stalls short of that.'
+  );
+  return fit.mayStall ? `${countInWords(fit)} ${stall}` : countInWords(fit);
 }

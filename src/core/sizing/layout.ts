@@ -1,7 +1,7 @@
 import { largestPassing, maxOf, sumOf } from '../arithmetic';
 import type { INodeGroup, IYarn } from '../cluster/yarn';
 import { place, slotsIn } from './placement';
-import { counted, guestsOf, type IDemand } from './supply';
+import { counted, guestsOf, type IDemand } from './demand';
 
 /** Nodes that hold the same containers. */
 export interface ILayoutRow {

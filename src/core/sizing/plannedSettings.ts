@@ -65,7 +65,9 @@ export function plannedSettings(problem: IProblem, choice: IChoice): ISettings {
     ...(yarn.queue && { queue: yarn.queue.name }),
     conf: {
       'spark.executor.memoryOverhead': sparkSize(executor.overheadMb),
-      'spark.driver.memoryOverhead': sparkSize(overheadFor(driverHeapMb)),
+      'spark.driver.memoryOverhead': sparkSize(
+        onLivyHost ? overheadFor(driverHeapMb) : driver.overheadMb
+      ),
       ...(onLivyHost && {
         'spark.yarn.am.memory': sparkSize(driver.heapMb),
         'spark.yarn.am.memoryOverhead': sparkSize(driver.overheadMb),

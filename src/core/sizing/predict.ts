@@ -4,6 +4,7 @@ import type { ISettings } from '../settings/livy';
 import { parseInput } from '../validation';
 import { readApplication, refusalOf } from './application';
 import { appsSchema } from './request';
+import { stallFreeSupply } from './stall';
 import { bindingLimit, supply, type Limit } from './supply';
 
 export interface IFit {
@@ -19,6 +20,8 @@ export interface IFit {
   limit: Limit;
   /** Why, where `limit` is `rejected`. */
   reason?: string;
+  /** The containers can fill the queue exactly, where YARN may stop short of `granted`. Never in a plan. */
+  mayStall?: true;
 }
 
 export function fitOn(yarn: IYarn, settings: ISettings, apps: number): IFit {
@@ -35,11 +38,15 @@ export function fitOn(yarn: IYarn, settings: ISettings, apps: number): IFit {
   }
   const demand = { apps, executor, driver };
   const granted = supply(yarn, demand, 'worst');
+  const stall = Math.min(asked, granted) > stallFreeSupply(yarn, demand) && {
+    mayStall: true as const
+  };
   if (granted >= asked) {
-    return { ...sizes, granted: asked, atMost: asked, limit: 'none' };
+    return { ...sizes, ...stall, granted: asked, atMost: asked, limit: 'none' };
   }
   return {
     ...sizes,
+    ...stall,
     granted,
     atMost: Math.min(asked, supply(yarn, demand, 'best')),
     limit: bindingLimit(yarn, demand)

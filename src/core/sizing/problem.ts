@@ -103,6 +103,13 @@ export function masterOfAbout({ yarn, wishes, driverCores }: IProblem, aboutMb: 
   );
 }
 
+/** The master in a container `steps` larger. A settled heap stays, and the overhead takes the rest. */
+export function masterGrown(problem: IProblem, master: IShape, steps: number): IShape {
+  const memoryMb = master.memoryMb + steps * problem.yarn.stepMb;
+  const { heapMb, vcores } = masterOfAbout(problem, memoryMb);
+  return { vcores, heapMb, overheadMb: memoryMb - heapMb, requestMb: memoryMb, memoryMb };
+}
+
 export function cpuBudgetOf({ yarn, workload }: Pick<IProblem, 'yarn' | 'workload'>): number {
   return sumOf(yarn.nodes, node => node.count * workload.cpuBudget(node));
 }

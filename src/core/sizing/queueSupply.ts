@@ -2,7 +2,7 @@
 import { roundDown, roundUp, sumOf } from '../arithmetic';
 import { NOTHING, type IResources, type IYarn } from '../cluster/yarn';
 import type { Luck } from './placement';
-import type { IDemand } from './supply';
+import type { IDemand } from './demand';
 
 const ENDLESS: IResources = { memoryMb: Infinity, vcores: Infinity };
 
@@ -39,7 +39,7 @@ function heldElsewhere(yarn: IYarn, resource: keyof IResources): number {
 }
 
 /** The most that the queue may hold. Residents run in other queues. */
-function queueLimit(yarn: IYarn, countsOthers = true): IResources {
+export function queueLimit(yarn: IYarn, countsOthers = true): IResources {
   return each(yarn, (resource, step) =>
     roundDown(
       Math.min(

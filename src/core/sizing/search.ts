@@ -1,11 +1,13 @@
 import { roundDown, roundUp, sumOf } from '../arithmetic';
 import { GB } from '../sizes';
 import { candidates, cpuSlots } from './candidates';
+import { counted } from './demand';
 import { slotsIn } from './placement';
-import { masterOfAbout, type IProblem, type IShape } from './problem';
+import { masterGrown, masterOfAbout, type IProblem, type IShape } from './problem';
 import { mastersStart } from './queueSupply';
 import { MIN_HEAP_MB } from './request';
-import { counted, safeSupply } from './supply';
+import { stallFreeSupply } from './stall';
+import { safeSupply } from './supply';
 
 /** What a share of the memory is worth beside the same share of the CPU budget. */
 const MEMORY_WEIGHT = 0.85;
@@ -63,6 +65,20 @@ function safeCount({ yarn, wishes }: IProblem, executor: IShape, driver: IShape)
   return safeSupply(yarn, { apps: wishes.apps, executor, driver });
 }
 
+/** As many executors as are safe. A slightly larger driver often avoids a stall at no cost. */
+function fill(problem: IProblem, executor: IShape, driver: IShape, ceiling: number): IChoice {
+  const { yarn, wishes } = problem;
+  const stalls = stallFreeSupply(yarn, { apps: wishes.apps, executor, driver }) < ceiling;
+  const larger = (stalls ? [1, 2] : []).map(steps => masterGrown(problem, driver, steps));
+  return [driver, ...larger.filter(each => each.requestMb <= yarn.largest.memoryMb)]
+    .map(each => ({
+      executor,
+      driver: each,
+      count: Math.min(ceiling, safeCount(problem, executor, each))
+    }))
+    .reduce((best, each) => (each.count > best.count ? each : best));
+}
+
 function bestUnder(problem: IProblem, rules: IRules, driver: IShape): IChoice | undefined {
   const { wishes, taskCpus, reach } = problem;
   const scoreOf = (executor: IShape, count: number): number => {
@@ -93,10 +109,10 @@ function bestUnder(problem: IProblem, rules: IRules, driver: IShape): IChoice | 
     if (hope <= bestScore) {
       break;
     }
-    const count = Math.min(ceiling, safeCount(problem, executor, driver));
-    const score = scoreOf(executor, count) - penalty;
-    if (count > 0 && score > bestScore) {
-      best = { executor, driver, count };
+    const choice = fill(problem, executor, driver, ceiling);
+    const score = scoreOf(executor, choice.count) - penalty;
+    if (choice.count > 0 && score > bestScore) {
+      best = choice;
       bestScore = score;
     }
   }

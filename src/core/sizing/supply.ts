@@ -1,37 +1,12 @@
 import { largestPassing } from '../arithmetic';
-import type { IResources, IYarn } from '../cluster/yarn';
-import { place, type IGuests, type Luck } from './placement';
+import type { IYarn } from '../cluster/yarn';
+import { counted, guestsOf, residentsOf, type IDemand } from './demand';
+import { place, type Luck } from './placement';
 import { mastersStart, queueSupply, userSupply } from './queueSupply';
+import { stallFreeSupply } from './stall';
 
 export type Limit =
   'none' | 'node-memory' | 'node-vcores' | 'queue' | 'user-limit' | 'am-limit' | 'rejected';
-
-/** Some equal apps, by the containers that YARN would grant them. */
-export interface IDemand {
-  apps: number;
-  executor: IResources;
-  driver: IResources;
-}
-
-/** A container as the scheduler weighs it. */
-export function counted(yarn: IYarn, { memoryMb, vcores }: IResources): IResources {
-  return { memoryMb, vcores: yarn.enforcesVcores ? vcores : 0 };
-}
-
-function residentsOf(yarn: IYarn): IGuests[] {
-  const kinds = new Map<string, IGuests>();
-  for (const resident of yarn.residents) {
-    const size = counted(yarn, resident);
-    const key = `${size.memoryMb} ${size.vcores}`;
-    kinds.set(key, { ...size, count: 1 + (kinds.get(key)?.count ?? 0) });
-  }
-  return [...kinds.values()];
-}
-
-/** The drivers first, then the residents by size. */
-export function guestsOf(yarn: IYarn, { apps, driver }: Omit<IDemand, 'executor'>): IGuests[] {
-  return [{ ...counted(yarn, driver), count: apps }, ...residentsOf(yarn)];
-}
 
 /** Executors an app that the nodes hold, with the drivers and residents in their worst or best places. */
 export function nodeSupply(yarn: IYarn, demand: IDemand, luck: Luck): number {
@@ -98,6 +73,10 @@ function lateStartSupply(yarn: IYarn, demand: IDemand): number {
 
 /** Executors that each app is sure to get, in whatever order the apps start. */
 export function safeSupply(yarn: IYarn, demand: IDemand): number {
-  const count = Math.min(supply(yarn, demand, 'worst'), lateStartSupply(yarn, demand));
+  const count = Math.min(
+    supply(yarn, demand, 'worst'),
+    lateStartSupply(yarn, demand),
+    stallFreeSupply(yarn, demand)
+  );
   return largestPassing(count, each => mastersStart(yarn, demand, 'worst', each));
 }
