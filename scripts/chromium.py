@@ -16,6 +16,6 @@ def browser_environment() -> dict[str, str]:
     """`CHROMIUM` is the browser's path, or empty for Playwright's own."""
     if not _find():
         say("Installing Chromium")
-        if not apt_install("chromium"):
+        if not apt_install("chromium", "fonts-liberation"):
             run("playwright", "install", "chromium")
     return {"CHROMIUM": _find() or ""}

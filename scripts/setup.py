@@ -8,7 +8,11 @@ from .workspace import PYTHON, ROOT, VENV, once, run
 
 REQUIREMENTS = ROOT / "scripts" / "requirements"
 BUNDLE = ROOT / "jupyterlab_spark_sizing" / "labextension"
-KERNELS = {"pysparkkernel": ("PySpark", "python"), "sparkkernel": ("Spark", "scala")}
+KERNELS = {
+    "pysparkkernel": ("PySpark", "python"),
+    "sparkkernel": ("Spark", "scala"),
+    "sparkrkernel": ("SparkR", "r"),
+}
 
 
 def install_npm_packages() -> None:

@@ -46,7 +46,8 @@ def apt_install(*packages: str) -> bool:
     if os.geteuid() != 0 or not shutil.which("apt-get"):
         return False
     run("apt-get", "update", "-qq")
-    run("apt-get", "install", "-qqy", *packages, env={"DEBIAN_FRONTEND": "noninteractive"})
+    options = ["-qqy", "--no-install-recommends"]
+    run("apt-get", "install", *options, *packages, env={"DEBIAN_FRONTEND": "noninteractive"})
     return True
 
 

@@ -4,14 +4,17 @@ import {
   type JupyterFrontEndPlugin
 } from '@jupyterlab/application';
 import { ICommandPalette } from '@jupyterlab/apputils';
+import { IFileBrowserFactory } from '@jupyterlab/filebrowser';
 import { INotebookTracker } from '@jupyterlab/notebook';
 import { ISettingRegistry } from '@jupyterlab/settingregistry';
 import { IStateDB } from '@jupyterlab/statedb';
+import { IStatusBar } from '@jupyterlab/statusbar';
 import { ITranslator, nullTranslator } from '@jupyterlab/translation';
 import { setWording } from './core/words';
 import { ActiveNotebook } from './notebook/activeNotebook';
 import { addCommands } from './panel/commands';
 import { Sidebar } from './panel/sidebar';
+import { addStatusItem } from './panel/statusItem';
 
 const PLUGIN_ID = 'jupyterlab-spark-sizing:plugin';
 
@@ -20,7 +23,14 @@ const plugin: JupyterFrontEndPlugin<void> = {
   description: 'Sizes Spark executors for a YARN cluster and writes the configure cell.',
   autoStart: true,
   requires: [INotebookTracker, ISettingRegistry],
-  optional: [ITranslator, ICommandPalette, ILayoutRestorer, IStateDB],
+  optional: [
+    ITranslator,
+    ICommandPalette,
+    ILayoutRestorer,
+    IStateDB,
+    IStatusBar,
+    IFileBrowserFactory
+  ],
   activate: (
     app: JupyterFrontEnd,
     tracker: INotebookTracker,
@@ -28,7 +38,9 @@ const plugin: JupyterFrontEndPlugin<void> = {
     translator: ITranslator | null,
     palette: ICommandPalette | null,
     restorer: ILayoutRestorer | null,
-    state: IStateDB | null
+    state: IStateDB | null,
+    statusBar: IStatusBar | null,
+    browsers: IFileBrowserFactory | null
   ): void => {
     setWording((translator ?? nullTranslator).load('jupyterlab_spark_sizing'));
     const notebook = new ActiveNotebook(tracker);
@@ -38,7 +50,10 @@ const plugin: JupyterFrontEndPlugin<void> = {
     });
     app.shell.add(sidebar, 'left', { rank: 650 });
     restorer?.add(sidebar, sidebar.id);
-    addCommands(app, sidebar, palette);
+    addCommands(app, sidebar, palette, browsers);
+    if (statusBar) {
+      addStatusItem(app, statusBar, notebook);
+    }
   }
 };
 

@@ -1,6 +1,11 @@
+export { explainError } from './advice/explainError';
+export type { IFinding } from './advice/finding';
 export type { Cluster } from './cluster/schema';
+export { readCluster } from './cluster/read';
 export { SizingError } from './errors';
+export type { INote } from './reading/note';
 export type { ISettings } from './settings/livy';
+export { readSettings } from './settings/read';
 export { writeSettings } from './settings/write';
 export { plan, type IPlan } from './sizing/plan';
 export { predict, type IFit } from './sizing/predict';

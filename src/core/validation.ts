@@ -36,3 +36,8 @@ export function parseInput<T>(schema: z.ZodMiniType<T>, input: unknown, name: st
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
+
+/** Without the keys that are undefined, which would hide others in a spread. */
+export function withoutGaps<T extends object>(record: T): T {
+  return Object.fromEntries(Object.entries(record).filter(([, value]) => value !== undefined)) as T;
+}

@@ -31,7 +31,10 @@ export function isLocked(model: INotebookModel, edit: ICellEdit): boolean {
  * The one place that changes a notebook. A cell is replaced, not retyped,
  * because the notebook's undo covers neither a cell's text nor its metadata.
  */
-export function applyEdit(model: INotebookModel, { kind, index, source, stamp }: ICellEdit): void {
+export function applyEdit(
+  model: INotebookModel,
+  { kind, index, to = index, source, stamp }: ICellEdit
+): void {
   const notebook = model.sharedModel;
   const history = notebook instanceof YNotebook ? notebook.undoManager : undefined;
   const old = kind === 'replace' ? notebook.getCell(index).toJSON() : undefined;
@@ -42,7 +45,7 @@ export function applyEdit(model: INotebookModel, { kind, index, source, stamp }:
     if (old) {
       notebook.deleteCell(index);
     }
-    notebook.insertCell(index, { ...old, cell_type: 'code', source, metadata });
+    notebook.insertCell(to, { ...old, cell_type: 'code', source, metadata });
   });
   history?.stopCapturing();
 }

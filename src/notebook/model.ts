@@ -20,11 +20,11 @@ export class NotebookModel implements IDisposable {
 
   private constructor(readonly panel: NotebookPanel) {
     this.watcher = new KernelWatcher(panel.sessionContext);
-    this.watcher.changed.connect(this._announce, this);
+    this.watcher.changed.connect(this.announce, this);
     panel.context.model.contentChanged.connect(this._announceSoon, this);
-    panel.context.pathChanged.connect(this._announce, this);
+    panel.context.pathChanged.connect(this.announce, this);
     panel.disposed.connect(this.dispose, this);
-    void panel.context.ready.then(() => this._announce());
+    void panel.context.ready.then(() => this.announce());
   }
 
   readonly watcher: KernelWatcher;
@@ -63,7 +63,7 @@ export class NotebookModel implements IDisposable {
     if (edit.kind === 'replace') {
       content.activeCellIndex = content.widgets.findIndex(cell => cell.model.id === activeId);
     }
-    this._announce();
+    this.announce();
   }
 
   /** Scrolls to a cell without moving the cursor. */
@@ -72,14 +72,14 @@ export class NotebookModel implements IDisposable {
     this.panel.content.scrollToItem(index).catch(() => undefined);
   }
 
+  announce(): void {
+    this._changed.emit();
+  }
+
   dispose(): void {
     this.watcher.dispose();
     this._pause.dispose();
     Signal.clearData(this);
-  }
-
-  private _announce(): void {
-    this._changed.emit();
   }
 
   private _announceSoon(): void {
@@ -87,6 +87,6 @@ export class NotebookModel implements IDisposable {
   }
 
   private readonly _changed = new Signal<this, void>(this);
-  private readonly _pause = new Debouncer(() => this._announce(), TYPING_PAUSE_MS);
+  private readonly _pause = new Debouncer(() => this.announce(), TYPING_PAUSE_MS);
   private static readonly _models = new WeakMap<NotebookPanel, NotebookModel>();
 }

@@ -8,8 +8,9 @@ import {
   type ICellTarget,
   type ICodeCell
 } from '../core/settings/cellEdit';
-import { MAGIC } from '../core/settings/configureCell';
+import { MAGIC, readConfigureCell } from '../core/settings/configureCell';
 import { bodyOf } from '../core/settings/entries';
+import { requestFaults } from '../core/settings/faults';
 import { propertiesOf } from '../core/settings/livy';
 import { plan, type IPlan } from '../core/sizing/plan';
 import type { SizingRequest } from '../core/sizing/request';
@@ -93,6 +94,15 @@ function noticesOn(kernel: KernelState, target: ICellTarget, later: ICodeCell[])
       text: trans.__('Update the cell once the kernel is idle, to carry over its session_configs.')
     });
   }
+  const slips = target.existing?.slips ?? [];
+  if (slips.length > 0) {
+    const text = slips.some(({ code }) => code === 'comment' || code === 'text-above')
+      ? trans.__(
+          'sparkmagic would refuse the cell as it stands. Updating tidies it and drops its comments; Undo brings them back.'
+        )
+      : trans.__('The cell would be refused as it stands. Updating tidies it.');
+    notices.push({ level: 'info', text });
+  }
   if (later.length > 0) {
     const [{ index }] = later;
     notices.push({
@@ -123,11 +133,20 @@ export function propose(
     ...request.conf
   };
   const planned = plan(cluster, { ...request, conf });
+  const edit = editFor(target, planned.settings, alwaysForce || mayHaveSession(kernel));
+  const remaining = requestFaults(readConfigureCell(edit.source).body)
+    .filter(fault => fault.level === 'error')
+    .slice(0, 1)
+    .map(({ message }): INotice => ({
+      level: 'warning',
+      text: message,
+      cellIndex: leading?.index
+    }));
   return {
     plan: planned,
     conf,
-    edit: editFor(target, planned.settings, alwaysForce || mayHaveSession(kernel)),
-    notices: noticesOn(kernel, target, later),
+    edit,
+    notices: [...noticesOn(kernel, target, later), ...remaining],
     obstacle:
       found instanceof SizingError
         ? {

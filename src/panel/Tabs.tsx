@@ -18,7 +18,8 @@ export function isTab(value: unknown): value is TabId {
 }
 
 export function Tabs({ current }: { current: TabId }): React.ReactElement {
-  const { showTab } = usePanel();
+  const { showTab, importer, checkCells, visible } = usePanel();
+  const faults = visible ? checkCells().filter(({ level }) => level !== 'info').length : 0;
   const { Body } = TABS[current];
 
   const onKeyDown = (event: React.KeyboardEvent<HTMLElement>): void => {
@@ -35,6 +36,15 @@ export function Tabs({ current }: { current: TabId }): React.ReactElement {
       event.preventDefault();
       event.currentTarget.querySelectorAll('button')[index].focus();
       showTab(TAB_IDS[index]);
+    }
+  };
+
+  const onDrop = (event: React.DragEvent): void => {
+    const file = event.dataTransfer.files.item(0);
+    if (file) {
+      event.preventDefault();
+      showTab('size');
+      void importer.openFile(file);
     }
   };
 
@@ -57,6 +67,15 @@ export function Tabs({ current }: { current: TabId }): React.ReactElement {
             onClick={() => showTab(id)}
           >
             {TABS[id].label()}
+            {id === 'session' && faults > 0 && (
+              <span
+                className="jp-SparkSizing-badge"
+                role="img"
+                aria-label={trans._n('%1 fault in the cell', '%1 faults in the cell', faults)}
+              >
+                {faults}
+              </span>
+            )}
           </button>
         ))}
       </div>
@@ -66,6 +85,8 @@ export function Tabs({ current }: { current: TabId }): React.ReactElement {
         role="tabpanel"
         aria-labelledby={`spark-sizing-tab-${current}`}
         tabIndex={0}
+        onDragOver={event => event.dataTransfer.types.includes('Files') && event.preventDefault()}
+        onDrop={onDrop}
       >
         <Body />
       </div>

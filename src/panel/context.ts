@@ -3,19 +3,25 @@ import { createContext, useContext } from 'react';
 import type { Cluster } from '../core/cluster/schema';
 import type { IYarn } from '../core/cluster/yarn';
 import type { SizingError } from '../core/errors';
+import type { ICellFinding } from '../core/settings/checkCells';
 import type { SizingRequest } from '../core/sizing/request';
 import type { IInsertResult } from '../notebook/insert';
 import type { NotebookModel } from '../notebook/model';
 import type { IProposal } from '../notebook/proposal';
 import type { Preferences } from './preferences';
 import type { FormModel } from './size/formModel';
+import type { ImportModel } from './size/importModel';
+
+/** The cluster on the form, which is known even where the request has no plan. */
+export interface IProfile {
+  yarn: IYarn;
+  apps: number;
+}
 
 /** The form, worked out for the active notebook. */
-export interface IAnswer extends IProposal {
+export interface IAnswer extends IProposal, IProfile {
   cluster: Cluster;
-  yarn: IYarn;
   request: SizingRequest;
-  apps: number;
 }
 
 /** What every tab can see. The workbench renders again whenever any of it changes. */
@@ -25,7 +31,10 @@ export interface IPanelContext {
   form: FormModel;
   preferences: Preferences;
   notebook?: NotebookModel;
+  importer: ImportModel;
+  profile?: IProfile;
   answer: IAnswer | SizingError;
+  checkCells: () => ICellFinding[];
   insert: () => Promise<IInsertResult>;
   showTab: (tab: string) => void;
 }

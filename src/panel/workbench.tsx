@@ -10,14 +10,16 @@ import * as z from 'zod/mini';
 import { parseCluster } from '../core/cluster/schema';
 import { resolveCluster } from '../core/cluster/yarn';
 import { attempt, SizingError } from '../core/errors';
+import { checkCells, type ICellFinding } from '../core/settings/checkCells';
 import { parseRequest } from '../core/sizing/request';
 import type { ActiveNotebook } from '../notebook/activeNotebook';
 import { insertConfigure, proposeFor, refused, type IInsertResult } from '../notebook/insert';
 import type { ISizingInput } from '../notebook/proposal';
-import { PanelContext, type IAnswer } from './context';
+import { PanelContext, type IAnswer, type IProfile } from './context';
 import { Preferences } from './preferences';
 import { readClusterForm } from './size/clusterForm';
 import { FormModel } from './size/formModel';
+import { ImportModel } from './size/importModel';
 import { readRequestForm } from './size/requestForm';
 import { isTab, Tabs, type TabId } from './Tabs';
 
@@ -52,6 +54,7 @@ export class Workbench extends ReactWidget {
     this._form = new FormModel(_preferences, stored?.form);
     this._tab = isTab(stored?.tab) ? stored.tab : 'size';
     this._form.changed.connect(this._onEdited, this);
+    this._importer.changed.connect(this._redraw, this);
     _host.notebook.changed.connect(this._redraw, this);
   }
 
@@ -74,6 +77,11 @@ export class Workbench extends ReactWidget {
     return result;
   }
 
+  importPath(path: string): Promise<void> {
+    this.showTab('size');
+    return this._importer.openPath(this._host.app.serviceManager.contents, path);
+  }
+
   override dispose(): void {
     this._saver.dispose();
     super.dispose();
@@ -90,12 +98,16 @@ export class Workbench extends ReactWidget {
   }
 
   protected render(): React.ReactElement {
+    const profile = this._profile();
     const context = {
       app: this._host.app,
       visible: this.isVisible,
       form: this._form,
       preferences: this._preferences,
       notebook: this._host.notebook.model,
+      importer: this._importer,
+      profile,
+      checkCells: () => this._checkCells(profile),
       answer: attempt(() => this._answer()),
       insert: () => this._insert({}),
       showTab: (tab: string) => this.showTab(tab)
@@ -116,6 +128,27 @@ export class Workbench extends ReactWidget {
       request: parseRequest(request === undefined ? formRequest() : request),
       alwaysForce: this._preferences.alwaysForce
     };
+  }
+
+  private _profile(): IProfile | undefined {
+    const { cluster, request } = this._form;
+    return cluster instanceof SizingError
+      ? undefined
+      : {
+          yarn: resolveCluster(cluster),
+          apps: request instanceof SizingError ? 1 : (request.apps ?? 1)
+        };
+  }
+
+  private _checkCells(profile: IProfile | undefined): ICellFinding[] {
+    const notebook = this._host.notebook.model;
+    const state = notebook?.watcher.state;
+    const kernel = state?.kind === 'sparkmagic' ? state : undefined;
+    return checkCells(notebook?.cells ?? [], {
+      profile,
+      hasSession: kernel?.started ?? false,
+      kernelDefaults: kernel?.defaults ?? {}
+    });
   }
 
   private _answer(): IAnswer {
@@ -154,6 +187,7 @@ export class Workbench extends ReactWidget {
 
   private _tab: TabId;
   private readonly _form: FormModel;
+  private readonly _importer = new ImportModel();
   private readonly _saver = new Debouncer(
     () =>
       this._host.state?.save(STATE_KEY, { version: 1, tab: this._tab, form: this._form.snapshot }),

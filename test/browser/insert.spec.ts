@@ -42,7 +42,7 @@ for (const [kernel, kind] of [
     expect([second.magic, (await lab.sources()).length]).toEqual(['%%configure -f', 2]);
     await lab.showPanel('Session');
     await expect(lab.panel.getByRole('row', { name: /^Executors/ })).toContainText(
-      `${second.settings.numExecutors}≠ 11`
+      new RegExp(`${second.settings.numExecutors}≠\\s11`)
     );
     await lab.run(0);
     expect(livy.created[1]).toMatchObject(second.settings);

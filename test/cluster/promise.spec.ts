@@ -30,7 +30,7 @@ test('Spark gets exactly the planned executors, and again after -f', async ({ la
     await lab.run(0);
     const cores = Array(settings.numExecutors).fill(settings.executorCores).join(', ');
     const heapMb = parseSparkSize(settings.executorMemory);
-    expect(await lab.run(1)).toContain(`cores [${cores}] -Xmx${heapMb}m\\n`);
+    expect(await lab.run(1)).toContain(`cores [${cores}] -Xmx${heapMb}m"`);
     const [app, ...others] = await cluster.apps();
     expect([app.runningContainers, others]).toEqual([settings.numExecutors + 1, []]);
     seen.push([magic, settings.numExecutors, settings.executorCores]);

@@ -84,6 +84,7 @@ const clusterSchema = z.object({
 
 /** A cluster's profile. Memory is in MiB. */
 export type Cluster = z.infer<typeof clusterSchema>;
+export type PartialCluster = Partial<Omit<Cluster, 'workers'>> & { workers?: Partial<Worker>[] };
 export type Worker = z.infer<typeof workerSchema>;
 
 function tooManyNodes(field: string): Error {

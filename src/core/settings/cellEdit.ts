@@ -6,6 +6,7 @@ import {
   readConfigureCell,
   type IConfigureCell
 } from './configureCell';
+import { requestFaults } from './faults';
 import { bodyOf, entriesOf, valueAt, type Body, type IEntry, type SettingPath } from './entries';
 import { OLD_NAME_OF, PROPERTY_OF_FIELD, type ISettings } from './livy';
 import { looksSecret } from './secrets';
@@ -33,6 +34,8 @@ export interface ICodeCell {
 export interface ICellEdit {
   kind: 'insert' | 'replace';
   index: number;
+  /** Where a replaced cell moves to. */
+  to?: number;
   source: string;
   stamp?: Stamp;
 }
@@ -62,6 +65,25 @@ export function findConfigureCells(cells: ICodeCell[]): {
     : { later: all };
 }
 
+/** The cell with whatever Livy or Spark would refuse put right, where the repair is certain. */
+function readTidily(source: string): IConfigureCell {
+  const cell = readConfigureCell(source);
+  const mended = requestFaults(cell.body).filter(fault => fault.level === 'error' && fault.repair);
+  const repairs = mended.flatMap(fault => fault.repair ?? []);
+  if (repairs.length === 0) {
+    return cell;
+  }
+  const json = editJson(
+    cell.json.strict,
+    repairs.flatMap(each => each.remove),
+    repairs.flatMap(each => each.set)
+  );
+  return {
+    ...readConfigureCell(configureSource(json, cell.force)),
+    slips: [...cell.slips, ...mended]
+  };
+}
+
 /**
  * Throws if the leading cell cannot be read, so that it is never overwritten.
  *
@@ -71,7 +93,7 @@ export function targetOf(
   leading: ICodeCell | undefined,
   kernelConfigs: Body | undefined
 ): ICellTarget {
-  const existing = leading && { ...readConfigureCell(leading.source), index: leading.index };
+  const existing = leading && { ...readTidily(leading.source), index: leading.index };
   const stamp = stampSchema.safeParse(leading?.stamp).data;
   const kept = bodyOf(
     entriesOf(existing?.body ?? {}).filter(
@@ -98,7 +120,11 @@ function otherSpellings(settings: ISettings): SettingPath[] {
     field in settings ? [key] : []
   );
   const ofKeys = Object.keys(settings.conf ?? {}).flatMap(key => OLD_NAME_OF[key] ?? []);
-  return [...ofFields, ...ofKeys].map(key => ['conf', key]);
+  const outsideConf = [...ofFields, ...ofKeys, ...Object.keys(settings.conf ?? {})];
+  return [
+    ...[...ofFields, ...ofKeys].map((key): SettingPath => ['conf', key]),
+    ...outsideConf.map((key): SettingPath => [key])
+  ];
 }
 
 /** The edit that puts `settings` into the target. */
@@ -131,7 +157,7 @@ export function editFor(target: ICellTarget, settings: ISettings, needsForce: bo
   );
   const changed = planned.filter(({ path, value }) => valueAt(existing.body, path) !== value);
   const json = editJson(
-    existing.json,
+    existing.json.strict,
     [...spellings, ...outdated.map(({ path }) => path)],
     [...changed, ...carried]
   );

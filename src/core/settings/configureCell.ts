@@ -1,5 +1,7 @@
-import { applyEdits, findNodeAtLocation, modify, parseTree, type ParseError } from 'jsonc-parser';
-import { SizingError } from '../errors';
+import { applyEdits, findNodeAtLocation, modify, parseTree } from 'jsonc-parser';
+import { readJson, type IJson } from '../reading/json';
+import { unreadable, type INote } from '../reading/note';
+import { lineFinder, plainDashes, plainSpaces } from '../reading/text';
 import { isRecord } from '../validation';
 import { trans } from '../words';
 import { valueAt, type Body, type IEntry, type SettingPath } from './entries';
@@ -7,11 +9,18 @@ import { valueAt, type Body, type IEntry, type SettingPath } from './entries';
 /** Goes into messages as an argument: a translator reads `%%` as an escape. */
 export const MAGIC = '%%configure';
 
+const MAGIC_LINE = /^[^\S\n]*%%(?:configure|spark[^\S\n]+config)\b/m;
+
 export interface IConfigureCell {
   force: boolean;
-  /** Strict JSON, as the user laid it out. */
-  json: string;
+  json: IJson;
   body: Body;
+  /** Why sparkmagic would not take the cell as it stands. Writing it again mends them all. */
+  slips: INote[];
+}
+
+export function mentionsMagic(text: string): boolean {
+  return MAGIC_LINE.test(text);
 }
 
 /** Also true where sparkmagic would miss the magic, because of blank lines or comments above it. */
@@ -23,30 +32,59 @@ export function isConfigureCell(source: string): boolean {
   return first !== undefined && /^\s*%%configure\b/.test(first);
 }
 
-function unreadable(line: number, message: string): SizingError {
-  return new SizingError('unreadable', trans.__('Line %1: %2', line, message), { line });
-}
-
-/** Reads a cell exactly as sparkmagic does. */
+/** Reads what the writer meant, where sparkmagic is stricter. */
 export function readConfigureCell(source: string): IConfigureCell {
-  const head = /^%%configure(?:[ \t]+(-f|--force))?[ \t]*\r?\n/.exec(source);
-  if (!head) {
-    throw unreadable(1, trans.__('the first line must hold only %1 and, optionally, -f.', MAGIC));
+  const magic = MAGIC_LINE.exec(source);
+  if (!magic) {
+    throw unreadable(1, trans.__('there is no %1 here.', MAGIC));
   }
-  const json = source.slice(head[0].length);
-  const errors: ParseError[] = [];
-  parseTree(json, errors, { disallowComments: true });
-  if (errors.length > 0) {
+  const line = lineFinder(source)(magic.index);
+  const rest = source.slice(magic.index + magic[0].length);
+  const options = /^[^\n{"#]*/.exec(rest)?.[0] ?? '';
+  const words = plainDashes(plainSpaces(options))
+    .split(/[\s\\]+/)
+    .filter(word => word !== '');
+  if (words.some(word => !/^(-f|--?force)$/.test(word))) {
+    throw unreadable(line, trans.__('%1 takes no option but -f.', MAGIC));
+  }
+  const afterOptions = rest.slice(options.length);
+  const isOnOwnLine = afterOptions.startsWith('\n');
+  if (!/\S/.test(afterOptions)) {
     throw unreadable(
-      1 + json.slice(0, errors[0].offset).split('\n').length,
-      trans.__('this is not valid JSON.')
+      line + 1,
+      trans.__('the settings are missing. Write them as JSON, below %1.', MAGIC)
     );
   }
-  const body: unknown = JSON.parse(json);
+  const json = isOnOwnLine
+    ? readJson(afterOptions.slice(1), line + 1)
+    : readJson(afterOptions, line);
+  const body = json.value;
   if (!isRecord(body) || !isRecord(body.conf ?? {})) {
-    throw unreadable(2, trans.__('the settings, and their "conf", must be JSON objects.'));
+    throw unreadable(
+      json.lineOf(['conf']) ?? line + Number(isOnOwnLine),
+      trans.__('the settings, and their "conf", must be literal JSON objects.')
+    );
   }
-  return { force: head.at(1) !== undefined, json, body };
+
+  const slips: INote[] = [];
+  if (!source.startsWith('%%')) {
+    const message = trans.__('Even a blank line above %1 sends the cell to Spark as code.', MAGIC);
+    slips.push({ code: 'text-above', message, line: 1 });
+  }
+  if (!isOnOwnLine) {
+    slips.push({
+      code: 'json-on-magic-line',
+      message: trans.__('sparkmagic needs the JSON on the next line.'),
+      line
+    });
+  } else if (!/^([ \t]+(-f|--force))?[ \t\r]*$/.test(options)) {
+    slips.push({
+      code: 'magic-line',
+      message: trans.__('Only a plain -f may follow %1.', MAGIC),
+      line
+    });
+  }
+  return { force: words.length > 0, json, body, slips: [...slips, ...json.liberties] };
 }
 
 export function configureSource(json: string, force: boolean): string {

@@ -1,5 +1,5 @@
 import { isRecord } from '../validation';
-import { confOf } from './livy';
+import { confOf, fieldFor } from './livy';
 
 /** A field of a Livy request, or a key inside its `conf`. */
 export type SettingPath = [field: string] | [field: 'conf', key: string];
@@ -39,4 +39,14 @@ export function bodyOf(entries: IEntry[]): Body {
 export function valueAt(body: Body, path: SettingPath): unknown {
   const [holder, key] = path.length === 1 ? [body, path[0]] : [confOf(body), path[1]];
   return Object.hasOwn(holder, key) ? holder[key] : undefined;
+}
+
+export function entryAt(path: SettingPath, value: unknown): IEntry {
+  return { path, name: path[1] ?? path[0], value };
+}
+
+/** A Spark property as an entry: in Livy's field for it, if there is one. */
+export function entryFor(key: string, text: string): IEntry {
+  const field = fieldFor(key, text);
+  return field ? entryAt([field[0]], field[1]) : entryAt(['conf', key], text);
 }

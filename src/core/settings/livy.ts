@@ -24,6 +24,30 @@ export const PROPERTY_OF_FIELD = {
   queue: 'spark.yarn.queue'
 } as const;
 
+/** Livy merges each of these lists with its property. */
+export const PROPERTY_OF_LIST = {
+  jars: 'spark.jars',
+  files: 'spark.files',
+  archives: 'spark.yarn.dist.archives',
+  pyFiles: 'spark.submit.pyFiles'
+} as const;
+
+export const WHOLE_NUMBER_FIELDS = [
+  'driverCores',
+  'executorCores',
+  'numExecutors',
+  'heartbeatTimeoutInSecond'
+];
+export const SESSION_ONLY_FIELDS = ['kind', 'heartbeatTimeoutInSecond', 'ttl', 'idleTimeout'];
+export const BATCH_ONLY_FIELDS = ['file', 'className', 'args'];
+export const SESSION_FIELDS = [
+  ...Object.keys({ ...PROPERTY_OF_FIELD, ...PROPERTY_OF_LIST }),
+  ...SESSION_ONLY_FIELDS,
+  'name',
+  'proxyUser',
+  'conf'
+];
+
 /** Spark still reads the old name, unless the new one is set anywhere. */
 export const OLD_NAME_OF: Partial<Record<string, string>> = {
   'spark.executor.memoryOverhead': 'spark.yarn.executor.memoryOverhead',
@@ -63,4 +87,32 @@ export function propertiesOf(body: Record<string, unknown>): Record<string, stri
       isScalar(value) ? [[key, String(value)]] : []
     )
   );
+}
+
+/** As `propertiesOf`, with the name and the lists, for a format that has only properties. */
+export function allPropertiesOf(body: Record<string, unknown>): Record<string, string> {
+  const properties = propertiesOf(body);
+  for (const [field, key] of Object.entries(PROPERTY_OF_LIST)) {
+    const items = [body[field], properties[key]].flat().filter(isScalar);
+    if (items.length > 0) {
+      properties[key] = items.join(',');
+    }
+  }
+  return isScalar(body.name) ? { ...properties, 'spark.app.name': String(body.name) } : properties;
+}
+
+/** Where a property goes in a request, and as what. A value that its field cannot hold stays text. */
+export function fieldFor(key: string, text: string): [field: string, value: unknown] | undefined {
+  const fields = { ...PROPERTY_OF_FIELD, ...PROPERTY_OF_LIST, name: 'spark.app.name' };
+  const field = Object.entries(fields).find(([, property]) => property === key)?.[0];
+  if (field === undefined) {
+    return undefined;
+  }
+  if (field in PROPERTY_OF_LIST) {
+    return [field, text.split(',').filter(item => item !== '')];
+  }
+  return [
+    field,
+    WHOLE_NUMBER_FIELDS.includes(field) && /^\d{1,9}$/.test(text) ? Number(text) : text
+  ];
 }

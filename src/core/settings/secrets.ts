@@ -1,11 +1,11 @@
 const SECRET_WORD =
   'secret|passw(?:or)?d|passphrase|pwd|credential|token|authorization|connection[._-]?string';
-const SECRET_KEY = new RegExp(
+export const SECRET_KEY = new RegExp(
   `${SECRET_WORD}|(?:access|account|api|private|shared|encryption|subscription|storage|auth)[._-]?key|(?:^|[._-])(?:sas|pass|pat|key)(?:$|[._-])`,
   'i'
 );
 /** A secret inside a value: a JDBC option, a signed URL, a URL's login, a header or a PEM block. */
-const SECRET_VALUE = new RegExp(
+export const SECRET_VALUE = new RegExp(
   `(?:${SECRET_WORD}|key|[?&]sig|signature)["']?\\s{0,3}=|://[^/\\s:@]{0,256}:[^/\\s@]{1,256}@|\\bbearer\\s|-----BEGIN`,
   'i'
 );
@@ -20,4 +20,10 @@ export function looksSecret(key: string, value: unknown): boolean {
   }
   const isSwitch = /^(true|false)$/i.test(String(value));
   return !isSwitch && (SECRET_KEY.test(key) || SECRET_VALUE.test(String(value)));
+}
+
+export const MASK = '********';
+
+export function masked(key: string, value: string): string {
+  return looksSecret(key, value) ? MASK : value;
 }

@@ -1,21 +1,140 @@
+import { quote } from 'shlex';
 import * as z from 'zod/mini';
-import { parseInput } from '../validation';
+import { MAX_MEMORY_MB } from '../cluster/schema';
+import { invalid } from '../errors';
+import { writeProperties } from '../reading/properties';
+import { GB, sparkSize } from '../sizes';
+import { parseInput, wholeNumber } from '../validation';
+import { trans } from '../words';
+import { writeBuilder } from './builder';
+import { PROPERTY_OF_OPTION } from './commandLine';
 import { configureSource } from './configureCell';
-import { checkSettings, type ISettings } from './livy';
+import {
+  allPropertiesOf,
+  checkSettings,
+  isScalar,
+  SESSION_ONLY_FIELDS,
+  type ISettings
+} from './livy';
 
-export interface IWriteOptions {
+const LARGE_HEAD_NODE_MB = 14 * GB;
+
+const optionsSchema = z.object({
   /** For `configure`: add `-f`, which replaces a running session. */
-  force?: boolean;
+  force: z.optional(z.boolean()),
+  /** For `spark-submit` and `livy-curl`: what to run. */
+  file: z.optional(z.string()),
+  className: z.optional(z.string()),
+  args: z.optional(z.array(z.string())),
+  /** For `spark-submit`. */
+  deployMode: z.optional(z.enum(['cluster', 'client'])),
+  /** For `livy-curl`: Livy's address, and the login whose password curl asks for. */
+  url: z.optional(z.string()),
+  user: z.optional(z.string()),
+  /** For `thrift`: the RAM of a head node, which sizes the server's driver. */
+  headNodeMemoryMb: z.optional(wholeNumber(1, MAX_MEMORY_MB)),
+  /** For `builder`. */
+  language: z.optional(z.enum(['python', 'scala']))
+});
+
+export type WriteOptions = z.infer<typeof optionsSchema>;
+
+const asJson = (value: unknown): string => JSON.stringify(value, null, 2);
+
+function commandLine(lines: string[][]): string {
+  if (lines.flat().some(word => word.includes('\0'))) {
+    throw invalid('settings', trans.__('A command line cannot hold a NUL character.'));
+  }
+  return lines.map(words => words.map(quote).join(' ')).join(' \\\n  ');
 }
 
-const FORMATS = ['configure'] as const;
+/** So that a name that begins with a dash is not taken for an option. */
+const asOperand = (path: string): string => (path.startsWith('-') ? `./${path}` : path);
+
+function sparkSubmit(
+  settings: ISettings,
+  { file = 'app.py', className, args = [], deployMode = 'cluster' }: WriteOptions
+): string {
+  const optionOf = new Map(
+    Object.entries(PROPERTY_OF_OPTION).map(([option, key]) => [key, option])
+  );
+  const properties = Object.entries(allPropertiesOf(settings)).map(([key, value]) => {
+    if (key.includes('=')) {
+      throw invalid(`conf.${key}`, trans.__('spark-submit cannot take a key that holds "=".'));
+    }
+    return optionOf.has(key) ? [optionOf.get(key) ?? '', value] : ['--conf', `${key}=${value}`];
+  });
+  return commandLine([
+    ['spark-submit', '--master', 'yarn', '--deploy-mode', deployMode],
+    ...properties.sort((a, b) => Number(a[0] === '--conf') - Number(b[0] === '--conf')),
+    ...(isScalar(settings.proxyUser) ? [['--proxy-user', String(settings.proxyUser)]] : []),
+    ...(className ? [['--class', className]] : []),
+    [asOperand(file), ...args]
+  ]);
+}
+
+function livyCurl(
+  settings: ISettings,
+  { file = 'app.py', className, args, url = 'http://localhost:8998', user }: WriteOptions
+): string {
+  const fields = Object.entries(settings).filter(([field]) => !SESSION_ONLY_FIELDS.includes(field));
+  return commandLine([
+    ['curl', '-X', 'POST', '--url', `${url.endsWith('/') ? url.slice(0, -1) : url}/batches`],
+    ...(user ? [['--user', user]] : []),
+    ['-H', 'Content-Type: application/json'],
+    // HDInsight's Livy refuses a POST without it.
+    ['-H', 'X-Requested-By: spark-sizing'],
+    ['-d', asJson({ file, className: className || undefined, args, ...Object.fromEntries(fields) })]
+  ]);
+}
+
+/** The server always scales by itself, runs its driver on a head node, and has a queue of its own. */
+export function thriftProperties(settings: ISettings): Record<string, string> {
+  const all: Partial<Record<string, string>> = allPropertiesOf(settings);
+  const scaling = 'spark.dynamicAllocation';
+  const isDynamic = all[`${scaling}.enabled`]?.toLowerCase() === 'true';
+  const most = isDynamic ? all[`${scaling}.maxExecutors`] : all['spark.executor.instances'];
+  const foreign = /^spark\.(driver\.(memory|cores)|executor\.instances|yarn\.queue|app\.name)/;
+  return {
+    ...Object.fromEntries(
+      Object.entries(allPropertiesOf(settings)).filter(([key]) => !foreign.test(key))
+    ),
+    [`${scaling}.enabled`]: 'true',
+    [`${scaling}.minExecutors`]: (isDynamic ? all[`${scaling}.minExecutors`] : undefined) ?? '0',
+    ...(most !== undefined && { [`${scaling}.maxExecutors`]: most })
+  };
+}
+
+function thrift(settings: ISettings, { headNodeMemoryMb = 0 }: WriteOptions): string {
+  const driver = `--driver-memory ${sparkSize(Math.floor(headNodeMemoryMb / 4))}`;
+  return [
+    '# spark2-thrift-sparkconf',
+    writeProperties(thriftProperties(settings)),
+    ...(headNodeMemoryMb > LARGE_HEAD_NODE_MB
+      ? ['', '# spark2-env', writeProperties({ spark_thrift_cmd_opts: driver })]
+      : [])
+  ].join('\n');
+}
+
+const WRITERS = {
+  configure: (settings, { force = false }) => configureSource(asJson(settings), force),
+  'spark-submit': sparkSubmit,
+  'livy-curl': livyCurl,
+  'spark-defaults': settings => writeProperties(allPropertiesOf(settings)),
+  thrift,
+  'sparkmagic-config': settings => asJson({ session_configs: settings }),
+  'spark-config': settings => `%%spark config\n${asJson(settings)}`,
+  builder: (settings, { language = 'python' }) => writeBuilder(allPropertiesOf(settings), language)
+} satisfies Record<string, (settings: ISettings, options: WriteOptions) => string>;
+
+export type Format = keyof typeof WRITERS;
 
 export function writeSettings(
-  format: (typeof FORMATS)[number],
+  format: Format,
   settings: ISettings,
-  options: IWriteOptions = {}
+  options: WriteOptions = {}
 ): string {
-  parseInput(z.enum(FORMATS), format, 'format');
+  parseInput(z.enum(Object.keys(WRITERS)), format, 'format');
   checkSettings(settings);
-  return configureSource(JSON.stringify(settings, null, 2), options.force ?? false);
+  return WRITERS[format](settings, parseInput(optionsSchema, options, 'options'));
 }

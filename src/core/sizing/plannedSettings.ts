@@ -1,5 +1,5 @@
 import { roundUp } from '../arithmetic';
-import { sparkAtLeast } from '../cluster/yarn';
+import { sparkAtLeast, type IYarn } from '../cluster/yarn';
 import type { ISettings } from '../settings/livy';
 import { GB, sparkSize } from '../sizes';
 import { overheadFor } from './containers';
@@ -10,6 +10,9 @@ const PARTITION_MB = 128;
 const LEAST_WAVES = 2;
 const MOST_PARTITIONS = 1_000_000;
 const CLIENT_DRIVER_HEAP_MB = 2 * GB;
+
+const PLANNED_KEY =
+  /^spark\.((yarn\.)?(executor|driver|am)\.(memory|memoryOverhead|cores|instances)|dynamicAllocation\.(enabled|(min|max|initial)Executors))$/;
 
 type Conf = Record<string, string>;
 
@@ -50,6 +53,11 @@ function shufflePartitions({ wishes, taskCpus }: IProblem, { executor, count }: 
   };
 }
 
+/** Whether the plan decides this property, whatever the request's `properties` say. */
+export function isPlanned(key: string, { queue }: Pick<IYarn, 'queue'>): boolean {
+  return PLANNED_KEY.test(key) || (key === 'spark.yarn.queue' && queue !== undefined);
+}
+
 /** States everything that the fit rests on, because the cluster's defaults fill any gap. */
 export function plannedSettings(problem: IProblem, choice: IChoice): ISettings {
   const { yarn, wishes, taskCpus } = problem;
@@ -76,7 +84,10 @@ export function plannedSettings(problem: IProblem, choice: IChoice): ISettings {
       ...extraMemory(problem),
       ...(taskCpus > 1 && { 'spark.task.cpus': String(taskCpus) }),
       ...allocation(problem, count),
-      ...shufflePartitions(problem, choice)
+      ...shufflePartitions(problem, choice),
+      ...Object.fromEntries(
+        Object.entries(wishes.properties).filter(([key]) => !isPlanned(key, yarn))
+      )
     }
   };
 }

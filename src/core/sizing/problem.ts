@@ -55,7 +55,8 @@ export function poseProblem(yarn: IYarn, wishes: IWishes): IProblem {
 }
 
 export function executorWithHeap(problem: IProblem, vcores: number, heapMb: number): IShape {
-  const overheadMb = overheadFor(heapMb, problem.workload.overheadFactor);
+  const overheadMb =
+    problem.wishes.executorOverheadMb ?? overheadFor(heapMb, problem.workload.overheadFactor);
   const requestMb = heapMb + overheadMb + problem.extraMb;
   return {
     vcores,
@@ -67,7 +68,10 @@ export function executorWithHeap(problem: IProblem, vcores: number, heapMb: numb
 }
 
 export function executorHeapWithin(problem: IProblem, memoryMb: number): number {
-  return heapWithin(memoryMb - problem.extraMb, problem.workload.overheadFactor);
+  const { wishes, extraMb, workload } = problem;
+  return wishes.executorOverheadMb === undefined
+    ? heapWithin(memoryMb - extraMb, workload.overheadFactor)
+    : memoryMb - extraMb - wishes.executorOverheadMb;
 }
 
 /** The executor that fills a container, so that no memory is lost to rounding. */

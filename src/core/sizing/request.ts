@@ -7,7 +7,17 @@ import { trans } from '../words';
 import { WORKLOAD_NAMES, type WorkloadName } from './workloads';
 
 export const MIN_HEAP_MB = 512;
+const LEAST_PINNED_OVERHEAD_MB = 128;
 const MAX_APPS = 200;
+
+const TERABYTE = String(2 ** 40);
+const UNSPLITTABLE_FILES = {
+  'spark.hadoop.mapreduce.input.fileinputformat.split.minsize': TERABYTE,
+  'spark.hadoop.parquet.block.size': TERABYTE,
+  'spark.sql.files.maxPartitionBytes': TERABYTE,
+  'spark.sql.files.openCostInBytes': TERABYTE,
+  'spark.hadoop.io.compression.codecs': 'org.apache.hadoop.io.compress.GzipCodec'
+};
 
 export const appsSchema = wholeNumber(1, MAX_APPS);
 
@@ -22,12 +32,17 @@ const requestSchema = z.object({
   executorCores: z.optional(wholeNumber(1, MAX_CORES)),
   executorMemory: z.optional(size),
   driverMemory: z.optional(size),
+  executorOverhead: z.optional(size),
   /** Dynamic allocation, from `minExecutors` up to what fits. */
   dynamic: z.optional(z.object({ minExecutors: z.optional(wholeNumber(0, 1_000_000)) })),
   /** Sets shuffle partitions from the task slots and, if given, the size of the shuffled data. */
   shuffle: z.optional(z.object({ dataSize: z.optional(size) })),
   /** Other Spark properties that the session will have, so that the plan leaves room for them. */
-  conf: z.optional(z.record(z.string(), z.string()))
+  conf: z.optional(z.record(z.string(), z.string())),
+  /** As `conf`, but also written into the settings. */
+  properties: z.optional(z.record(z.string(), z.string())),
+  /** Reads each input file whole, in one task. */
+  unsplittableFiles: z.optional(z.boolean())
 });
 
 export type SizingRequest = z.infer<typeof requestSchema>;
@@ -39,9 +54,12 @@ export interface IWishes {
   executorCores?: number;
   executorHeapMb?: number;
   driverHeapMb?: number;
+  executorOverheadMb?: number;
   minExecutors?: number;
   shuffleDataMb?: number;
   conf: Record<string, string>;
+  /** The part of `conf` to write. */
+  properties: Record<string, string>;
 }
 
 function sizeMb(
@@ -65,6 +83,10 @@ export function parseRequest(input: unknown): SizingRequest {
 
 export function readWishes(input: SizingRequest): IWishes {
   const request = parseRequest(input);
+  const properties = {
+    ...(request.unsplittableFiles && UNSPLITTABLE_FILES),
+    ...request.properties
+  };
   return {
     apps: request.apps ?? 1,
     workload: request.workload ?? 'general',
@@ -74,6 +96,12 @@ export function readWishes(input: SizingRequest): IWishes {
     minExecutors: request.dynamic && (request.dynamic.minExecutors ?? 1),
     shuffleDataMb:
       request.shuffle && (sizeMb(request.shuffle.dataSize, 'shuffle.dataSize', 1) ?? 0),
-    conf: request.conf ?? {}
+    executorOverheadMb: sizeMb(
+      request.executorOverhead,
+      'executorOverhead',
+      LEAST_PINNED_OVERHEAD_MB
+    ),
+    conf: { ...request.conf, ...properties },
+    properties
   };
 }

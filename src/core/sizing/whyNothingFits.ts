@@ -75,6 +75,13 @@ export function whyNothingFits(problem: IProblem): SizingError {
     }
   }
 
+  if (
+    wishes.executorOverheadMb !== undefined &&
+    works({ ...wishes, executorOverheadMb: undefined })
+  ) {
+    const message = trans.__('An executor with this much overhead does not fit.');
+    return new SizingError('executor-too-large', message, { field: 'executorOverhead' });
+  }
   if (mastersBind(1)) {
     const message = trans.__(
       "The queue's share for application masters has no room for a driver. End an idle session, or use another queue."

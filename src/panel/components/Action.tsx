@@ -1,4 +1,6 @@
+import { Clipboard } from '@jupyterlab/apputils';
 import * as React from 'react';
+import { trans } from '../../core/words';
 
 interface IActionProps extends Omit<React.ButtonHTMLAttributes<HTMLButtonElement>, 'onClick'> {
   kind?: 'primary' | 'plain' | 'danger' | 'link';
@@ -26,4 +28,13 @@ export function Action({ kind = 'plain', onClick, ...rest }: IActionProps): Reac
 
 export function Actions({ children }: React.PropsWithChildren): React.ReactElement {
   return <div className="jp-SparkSizing-actions">{children}</div>;
+}
+
+export function CopyAction({ text }: { text: string }): React.ReactElement {
+  const [copied, setCopied] = React.useState<string>();
+  const copy = (): void => {
+    Clipboard.copyToSystem(text);
+    setCopied(text);
+  };
+  return <Action onClick={copy}>{copied === text ? trans.__('Copied') : trans.__('Copy')}</Action>;
 }

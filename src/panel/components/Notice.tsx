@@ -42,3 +42,13 @@ export function Notice({
 export function Hint({ children }: React.PropsWithChildren): React.ReactElement {
   return <p className="jp-SparkSizing-hint">{children}</p>;
 }
+
+/** With no `done` share, the length of the work is not known. */
+export function Progress({ text, done }: { text: string; done?: number }): React.ReactElement {
+  return (
+    <div role="status" className="jp-SparkSizing-stack">
+      <progress aria-label={text} value={done} />
+      <p>{text}</p>
+    </div>
+  );
+}

@@ -1,57 +1,120 @@
 import * as React from 'react';
-import { attempt, SizingError } from '../../core/errors';
-import { fitInWords } from '../../core/sizing/fitInWords';
-import { fitOn } from '../../core/sizing/predict';
+import { explainError } from '../../core/advice/explainError';
 import { trans } from '../../core/words';
+import { canReadEffective } from '../../notebook/effective';
+import { LiveSession } from '../../notebook/liveSession';
+import type { NotebookModel } from '../../notebook/model';
 import type { Sparkmagic } from '../../notebook/probe';
-import { Hint, Notice } from '../components/Notice';
-import { Table } from '../components/Table';
+import { Action, Actions } from '../components/Action';
+import { Code } from '../components/Code';
+import { Fold } from '../components/Fold';
+import { Hint, Notice, Progress } from '../components/Notice';
+import { PropertyList } from '../components/PropertyList';
 import { usePanel } from '../context';
-import { sizingOf } from './comparison';
+import { CellFindings } from './CellFindings';
+import { Drift } from './Drift';
+import { SettingsTable } from './SettingsTable';
 
-function Comparison({ asked }: Pick<Sparkmagic, 'asked'>): React.ReactElement {
-  const { answer } = usePanel();
-  if (answer instanceof SizingError) {
+interface ISessionProps {
+  notebook: NotebookModel;
+  kernel: Sparkmagic & { current: boolean };
+}
+
+function FailedStart({ error }: { error: string }): React.ReactElement {
+  const { app } = usePanel();
+  const cause = React.useMemo(() => explainError(error).at(0), [error]);
+  return (
+    <Notice
+      level="error"
+      text={trans.__(
+        'An earlier start failed. The kernel repeats that error, whatever you change, until it is restarted.'
+      )}
+    >
+      {cause && (
+        <p>
+          {cause.title} {cause.explanation}
+        </p>
+      )}
+      <Fold title={trans.__('The error')} attention={!cause}>
+        <Code label={trans.__('The error')} text={error} />
+      </Fold>
+      <Actions>
+        <Action onClick={() => app.commands.execute('notebook:restart-kernel')}>
+          {trans.__('Restart the kernel')}
+        </Action>
+      </Actions>
+    </Notice>
+  );
+}
+
+function FromSpark({ notebook, kernel }: ISessionProps): React.ReactElement {
+  const session = LiveSession.of(notebook);
+  const { effective, error, progress } = session;
+  if (!canReadEffective(kernel.language)) {
     return (
-      <Notice
-        level="info"
-        text={trans.__('Finish the form on the Size tab, to compare this session with a plan.')}
-      />
+      <Hint>{trans.__('What is in effect can be read from PySpark and Scala sessions only.')}</Hint>
     );
   }
-  const read = attempt(() => ({
-    fit: fitOn(answer.yarn, asked, answer.apps),
-    sizing: sizingOf(answer.yarn, asked)
-  }));
-  if (read instanceof SizingError) {
-    return <Notice level="error" text={read.message} />;
-  }
-  const rows = [
-    ...sizingOf(answer.yarn, {
-      ...answer.plan.settings,
-      conf: { ...answer.conf, ...answer.plan.settings.conf }
-    })
-  ].map(([name, planned]) => {
-    const marked = read.sizing.get(name) !== planned;
-    return {
-      cells: [name, planned, `${marked ? '≠ ' : ''}${read.sizing.get(name) ?? ''}`],
-      marked
-    };
-  });
   return (
     <>
-      <Notice
-        level={read.fit.limit === 'none' ? 'success' : 'warning'}
-        text={fitInWords(read.fit)}
-      />
-      <Table
-        label={trans.__('Settings')}
-        head={[trans.__('Setting'), trans.__('Planned'), trans.__('Asked')]}
-        rows={rows}
-      />
+      {error !== undefined && <Notice level="error" text={error} />}
+      <Actions>
+        <Action disabled={!kernel.current || progress !== undefined} onClick={() => session.read()}>
+          {trans.__('Read from Spark')}
+        </Action>
+      </Actions>
       <Hint>
-        {trans.__('Defaults from the profile and from Spark fill what was not asked for.')}
+        {effective
+          ? trans.__(
+              'Spark %1, read at %2.',
+              effective.sparkVersion,
+              effective.readAt.toLocaleTimeString()
+            )
+          : trans.__('Runs one statement in the session, and leaves nothing behind.')}
       </Hint>
+      {effective && (
+        <Fold
+          title={trans.__('All Spark properties (%1)', Object.keys(effective.properties).length)}
+        >
+          <PropertyList properties={effective.properties} />
+        </Fold>
+      )}
+    </>
+  );
+}
+
+function Session({ notebook, kernel }: ISessionProps): React.ReactElement {
+  const { profile } = usePanel();
+  const { effective, progress } = LiveSession.of(notebook);
+  const facts = [notebook.name, effective?.appId ?? kernel.appId];
+  return (
+    <>
+      <h3 className="jp-SparkSizing-headline">
+        {kernel.started
+          ? trans.__(
+              'Livy session %1: %2',
+              kernel.sessionId ?? '',
+              (kernel.current ? (effective?.state ?? kernel.status) : null) ?? trans.__('busy')
+            )
+          : trans.__('No session yet')}
+      </h3>
+      <Hint>
+        {kernel.started
+          ? facts.filter(Boolean).join(' · ')
+          : trans.__('The first Spark code in %1 starts one, with these settings.', notebook.name)}
+      </Hint>
+      {progress !== undefined && <Progress text={progress} />}
+      {kernel.fatalError !== null && <FailedStart error={kernel.fatalError} />}
+      {kernel.started && progress === undefined && <Drift notebook={notebook} kernel={kernel} />}
+      {profile ? (
+        <SettingsTable profile={profile} asked={kernel.asked} effective={effective} />
+      ) : (
+        <Notice
+          level="info"
+          text={trans.__('Finish the cluster on the Size tab, to see how this session fits it.')}
+        />
+      )}
+      {kernel.started && <FromSpark notebook={notebook} kernel={kernel} />}
     </>
   );
 }
@@ -64,33 +127,22 @@ export function SessionTab(): React.ReactElement {
     );
   }
   const kernel = notebook.watcher.state;
-  if (kernel.kind !== 'sparkmagic') {
-    const texts = {
-      none: trans.__('%1 has no kernel. Choose PySpark or Spark.', notebook.name),
-      unknown: trans.__('Waiting for the kernel of %1, which is starting or busy.', notebook.name),
-      other: trans.__(
-        "The kernel of %1 is not sparkmagic's. Switch to PySpark or Spark.",
-        notebook.name
-      )
-    };
-    return <Notice level="info" text={texts[kernel.kind]} />;
-  }
+  const texts = {
+    none: trans.__('%1 has no kernel. Choose PySpark or Spark.', notebook.name),
+    unknown: trans.__('Waiting for the kernel of %1, which is starting or busy.', notebook.name),
+    other: trans.__(
+      "The kernel of %1 is not sparkmagic's. Switch to PySpark or Spark.",
+      notebook.name
+    )
+  };
   return (
     <>
-      <h3 className="jp-SparkSizing-headline">
-        {kernel.started
-          ? trans.__('Session %1 is running', kernel.sessionId ?? '')
-          : trans.__('No session yet')}
-      </h3>
-      <Hint>
-        {kernel.started
-          ? notebook.name
-          : trans.__('The first Spark code in %1 starts one, with these settings.', notebook.name)}
-      </Hint>
-      {!kernel.current && (
-        <Hint>{trans.__('The kernel is busy; this is its last known state.')}</Hint>
+      {kernel.kind === 'sparkmagic' ? (
+        <Session notebook={notebook} kernel={kernel} />
+      ) : (
+        <Notice level="info" text={texts[kernel.kind]} />
       )}
-      <Comparison asked={kernel.asked} />
+      <CellFindings key={notebook.panel.id} notebook={notebook} />
     </>
   );
 }

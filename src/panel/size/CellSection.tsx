@@ -1,8 +1,7 @@
-import { Clipboard } from '@jupyterlab/apputils';
 import * as React from 'react';
 import { trans } from '../../core/words';
 import type { IInsertResult } from '../../notebook/insert';
-import { Action, Actions } from '../components/Action';
+import { Action, Actions, CopyAction } from '../components/Action';
 import { Code } from '../components/Code';
 import { Notice } from '../components/Notice';
 import { usePanel, type IAnswer } from '../context';
@@ -50,7 +49,7 @@ export function CellSection({ answer }: { answer: IAnswer }): React.ReactElement
               ? trans.__('Insert in %1', name)
               : trans.__('Update in %1', name)}
           </Action>
-          <Action onClick={() => Clipboard.copyToSystem(edit.source)}>{trans.__('Copy')}</Action>
+          <CopyAction text={edit.source} />
         </Actions>
       </div>
     </>

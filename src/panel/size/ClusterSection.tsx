@@ -1,4 +1,3 @@
-import { HTMLSelect } from '@jupyterlab/ui-components';
 import * as React from 'react';
 import { estimateYarnShare } from '../../core/cluster/hdinsight';
 import type { Worker } from '../../core/cluster/schema';
@@ -7,7 +6,7 @@ import { GB, roughSize } from '../../core/sizes';
 import { trans } from '../../core/words';
 import { Action } from '../components/Action';
 import { Fold } from '../components/Fold';
-import { Labelled } from '../components/Labelled';
+import { Select } from '../components/inputs';
 import { Hint, Notice } from '../components/Notice';
 import { usePanel } from '../context';
 import { ClusterDetails } from './ClusterDetails';
@@ -104,22 +103,18 @@ export function ClusterSection(): React.ReactElement {
         />
       )}
       {profiles.length > 0 && (
-        <Labelled label={trans.__('Cluster')}>
-          {control => (
-            <HTMLSelect
-              {...control}
-              value={form.profile ?? ''}
-              onChange={event => form.select(event.target.value || undefined)}
-            >
-              {profiles.map(([name, cluster]) => (
-                <option key={name} value={name} disabled={cluster instanceof SizingError}>
-                  {name === form.profile && form.edited ? trans.__('%1 (edited)', name) : name}
-                </option>
-              ))}
-              <option value="">{trans.__('New profile…')}</option>
-            </HTMLSelect>
-          )}
-        </Labelled>
+        <Select
+          label={trans.__('Cluster')}
+          value={form.profile ?? ''}
+          onChange={name => form.select(name || undefined)}
+        >
+          {profiles.map(([name, cluster]) => (
+            <option key={name} value={name} disabled={cluster instanceof SizingError}>
+              {name === form.profile && form.edited ? trans.__('%1 (edited)', name) : name}
+            </option>
+          ))}
+          <option value="">{trans.__('New profile…')}</option>
+        </Select>
       )}
       {profiles.map(
         ([name, cluster]) =>

@@ -5,7 +5,7 @@ import { usePanel } from '../context';
 import { CheckField, SelectField, TextField, useFaultyField } from './fields';
 import { textAt } from './formValues';
 
-const PINS = ['executorCores', 'executorMemory', 'driverMemory'];
+const PINS = ['executorCores', 'executorMemory', 'executorOverhead', 'driverMemory'];
 
 export function RequestSection(): React.ReactElement {
   const { values } = usePanel().form;
@@ -41,6 +41,12 @@ export function RequestSection(): React.ReactElement {
           placeholder={automatic}
         />
         <TextField
+          name="executorOverhead"
+          label={trans.__('Its overhead')}
+          unit={trans.__('MB')}
+          placeholder={automatic}
+        />
+        <TextField
           name="driverMemory"
           label={trans.__('Driver memory')}
           unit={trans.__('GB')}
@@ -48,8 +54,12 @@ export function RequestSection(): React.ReactElement {
         />
       </Fold>
       <Fold
-        title={trans.__('Scaling and partitions')}
-        attention={/^(dynamic|shuffle)/.test(faulty)}
+        title={
+          textAt(values, 'properties')
+            ? trans.__('Scaling and properties (some set)')
+            : trans.__('Scaling and properties')
+        }
+        attention={/^(dynamic|shuffle|properties)/.test(faulty)}
       >
         <CheckField name="dynamic" label={trans.__('Dynamic allocation, up to what fits')} />
         {values.dynamic === 'true' && (
@@ -68,6 +78,16 @@ export function RequestSection(): React.ReactElement {
             placeholder={trans.__('optional')}
           />
         )}
+        <CheckField
+          name="unsplittableFiles"
+          label={trans.__('Large files that must not be split')}
+        />
+        <TextField
+          name="properties"
+          label={trans.__('Other Spark properties')}
+          wide
+          placeholder="spark.speculation=true"
+        />
       </Fold>
     </section>
   );

@@ -1,10 +1,20 @@
 import * as React from 'react';
+import { storedProfile } from '../../core/cluster/profiles';
+import type { Cluster } from '../../core/cluster/schema';
 import { messageOf, SizingError } from '../../core/errors';
 import { trans } from '../../core/words';
 import { Action, Actions } from '../components/Action';
 import { confirm } from '../components/confirm';
-import { Labelled } from '../components/Labelled';
+import { TextInput } from '../components/inputs';
 import { usePanel } from '../context';
+
+function download(name: string, cluster: Cluster): void {
+  const link = document.createElement('a');
+  link.href = URL.createObjectURL(new Blob([JSON.stringify(storedProfile(cluster), null, 2)]));
+  link.download = `${name || 'cluster'}.spark-sizing.json`;
+  link.click();
+  URL.revokeObjectURL(link.href);
+}
 
 export function SaveProfile(): React.ReactElement {
   const { form, preferences } = usePanel();
@@ -46,20 +56,14 @@ export function SaveProfile(): React.ReactElement {
 
   return (
     <>
-      <Labelled label={trans.__('Profile name')} error={error}>
-        {control => (
-          <input
-            {...control}
-            type="text"
-            value={typed}
-            onChange={event => setTyped(event.target.value)}
-          />
-        )}
-      </Labelled>
+      <TextInput label={trans.__('Profile name')} error={error} value={typed} onChange={setTyped} />
       <Actions>
         <Action disabled={cluster instanceof SizingError} onClick={() => save().catch(report)}>
           {trans.__('Save')}
         </Action>
+        {!(cluster instanceof SizingError) && (
+          <Action onClick={() => download(name, cluster)}>{trans.__('Export')}</Action>
+        )}
         {profile !== undefined && form.edited && (
           <Action onClick={() => form.select(profile)}>{trans.__('Revert')}</Action>
         )}

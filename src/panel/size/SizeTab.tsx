@@ -9,7 +9,9 @@ import { Hint, Notice } from '../components/Notice';
 import { usePanel, type IAnswer } from '../context';
 import { CellSection } from './CellSection';
 import { ClusterSection } from './ClusterSection';
+import { CopyAs } from './CopyAs';
 import { useFaultyField } from './fields';
+import { ImportSection } from './ImportSection';
 import { InsideExecutor } from './InsideExecutor';
 import { NodePicture } from './NodePicture';
 import { Recipes } from './Recipes';
@@ -53,6 +55,9 @@ function Answer({ answer }: { answer: IAnswer }): React.ReactElement {
       <Fold title={trans.__('Compare with common recipes')}>
         <Recipes answer={answer} />
       </Fold>
+      <Fold title={trans.__('Copy as…')}>
+        <CopyAs answer={answer} />
+      </Fold>
       <CellSection answer={answer} />
     </>
   );
@@ -76,6 +81,7 @@ export function SizeTab(): React.ReactElement {
     <>
       <ClusterSection />
       <RequestSection />
+      <ImportSection />
       {answer instanceof SizingError ? <NoAnswer error={answer} /> : <Answer answer={answer} />}
     </>
   );

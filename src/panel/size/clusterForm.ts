@@ -1,9 +1,13 @@
 import { findVmSize } from '../../core/cluster/hdinsight';
-import { parseCluster, type Cluster, type Worker } from '../../core/cluster/schema';
+import {
+  parseCluster,
+  type Cluster,
+  type PartialCluster,
+  type Worker
+} from '../../core/cluster/schema';
 import { DEFAULT_SPARK_VERSION } from '../../core/cluster/yarn';
-import { invalid } from '../../core/errors';
-import { looksSecret } from '../../core/settings/secrets';
-import { trans } from '../../core/words';
+import { attempt, SizingError } from '../../core/errors';
+import { writeProperties } from '../../core/reading/properties';
 import {
   decimalAt,
   numberAt,
@@ -16,6 +20,7 @@ import {
   textAt,
   type FormValues
 } from './formValues';
+import { propertiesAt } from './propertyFields';
 
 type Resident = NonNullable<Cluster['residents']>[number];
 
@@ -26,7 +31,7 @@ const QUEUE_FIGURES = [
   'maxAmPercent'
 ] as const;
 
-export function workerValues(row: string, worker: Worker): FormValues {
+export function workerValues(row: string, worker: Partial<Worker>): FormValues {
   return rowValues(row, {
     vmSize: worker.vmSize ?? '',
     count: numberText(worker.count),
@@ -41,9 +46,9 @@ export function residentValues(row: string, { name, memoryMb, vcores }: Resident
   return rowValues(row, { name, memoryMb: sizeText(memoryMb, 'g'), vcores: numberText(vcores) });
 }
 
-export function clusterValues(cluster: Cluster): FormValues {
+export function clusterValues(cluster: PartialCluster): FormValues {
   const rows = [
-    ...cluster.workers.map((worker, index) => workerValues(`workers.${index}`, worker)),
+    ...(cluster.workers ?? []).map((worker, index) => workerValues(`workers.${index}`, worker)),
     ...(cluster.residents ?? []).map((resident, index) =>
       residentValues(`residents.${index}`, resident)
     )
@@ -62,9 +67,27 @@ export function clusterValues(cluster: Cluster): FormValues {
     ),
     deployMode: cluster.deployMode ?? 'cluster',
     sparkVersion: cluster.sparkVersion ?? DEFAULT_SPARK_VERSION,
-    sparkDefaults: Object.entries(cluster.sparkDefaults ?? {})
-      .map(([key, value]) => `${key} ${value}`)
-      .join('\n')
+    sparkDefaults: writeProperties(cluster.sparkDefaults ?? {})
+  };
+}
+
+/** The fields that part of a profile speaks of. Its one node size, if it gives no count, is for every row. */
+export function partialValues(values: FormValues, part: PartialCluster): FormValues {
+  const worker = part.workers?.at(0);
+  const rows = worker ? rowsOf(values, 'workers') : [];
+  const all = clusterValues({ ...part, workers: rows.map(() => worker ?? {}) });
+  const defaults = attempt(() => propertiesAt(values, 'sparkDefaults'));
+  return {
+    ...Object.fromEntries(
+      Object.entries(all).filter(
+        ([field, text]) =>
+          field.split('.')[0] in part && (text !== '' || !field.startsWith('workers.'))
+      )
+    ),
+    ...(part.sparkDefaults &&
+      !(defaults instanceof SizingError) && {
+        sparkDefaults: writeProperties({ ...defaults, ...part.sparkDefaults })
+      })
   };
 }
 
@@ -78,44 +101,6 @@ export function vmSizeValues(row: string, name: string): FormValues {
     yarnVcores: ''
   };
   return rowValues(row, { vmSize: name, ...fields });
-}
-
-function splitProperty(line: string): [key: string, value: string] {
-  const key = /^[^\s=:]*/.exec(line)?.[0] ?? '';
-  return [key, line.slice(key.length).replace(/^\s*[=:]?\s*/, '')];
-}
-
-function readDefaults(text: string): Record<string, string> {
-  return Object.fromEntries(
-    text.split('\n').flatMap((raw, index) => {
-      const line = raw.trim();
-      if (line === '' || line.startsWith('#')) {
-        return [];
-      }
-      const [key, value] = splitProperty(line);
-      if (!key.includes('.')) {
-        throw invalid(
-          'sparkDefaults',
-          trans.__('Line %1: write a property and its value, such as spark.task.cpus 2.', index + 1)
-        );
-      }
-      if (looksSecret(key, value)) {
-        throw invalid(
-          'sparkDefaults',
-          trans.__('Line %1 looks like a secret. Remove it: sizing does not need it.', index + 1)
-        );
-      }
-      return [[key, value]];
-    })
-  );
-}
-
-/** The form as it may be stored. */
-export function withoutSecrets(values: FormValues): FormValues {
-  const lines = (values.sparkDefaults ?? '')
-    .split('\n')
-    .filter(line => !looksSecret(...splitProperty(line.trim().replace(/^#\s*/, ''))));
-  return { ...values, sparkDefaults: lines.join('\n') };
 }
 
 export function readWorker(values: FormValues, row: string): Worker {
@@ -154,6 +139,6 @@ export function readClusterForm(values: FormValues): Cluster {
     queue: readQueue(values),
     deployMode: values.deployMode,
     sparkVersion: values.sparkVersion,
-    sparkDefaults: readDefaults(values.sparkDefaults ?? '')
+    sparkDefaults: propertiesAt(values, 'sparkDefaults')
   });
 }

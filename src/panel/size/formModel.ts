@@ -1,12 +1,13 @@
 import { Signal, type ISignal } from '@lumino/signaling';
 import * as z from 'zod/mini';
 import { hdinsightCluster, VM_SIZES } from '../../core/cluster/hdinsight';
-import type { Cluster } from '../../core/cluster/schema';
+import type { Cluster, PartialCluster } from '../../core/cluster/schema';
 import { attempt, SizingError } from '../../core/errors';
 import type { SizingRequest } from '../../core/sizing/request';
 import type { Preferences } from '../preferences';
-import { clusterValues, readClusterForm, withoutSecrets } from './clusterForm';
+import { clusterValues, partialValues, readClusterForm } from './clusterForm';
 import { rowsOf, type FormValues } from './formValues';
+import { withoutSecrets } from './propertyFields';
 import { BLANK_REQUEST, readRequestForm } from './requestForm';
 
 /** The worker size that Azure's portal suggests. */
@@ -83,8 +84,14 @@ export class FormModel {
     this._changed.emit();
   }
 
-  setCluster(cluster: Cluster): void {
-    this.replace(this._withCluster(cluster));
+  /** A whole profile takes the place of the form's; a part is laid over it. */
+  setCluster(cluster: PartialCluster): void {
+    const isWhole = cluster.workers?.at(0)?.count !== undefined;
+    this.replace(
+      isWhole
+        ? this._withCluster(cluster)
+        : { ...this.values, ...partialValues(this.values, cluster) }
+    );
   }
 
   /** With no name, the figures stay as a starting point for a new profile. */
@@ -100,7 +107,7 @@ export class FormModel {
     return saved instanceof SizingError ? undefined : saved;
   }
 
-  private _withCluster(cluster: Cluster): FormValues {
+  private _withCluster(cluster: PartialCluster): FormValues {
     return {
       ...Object.fromEntries(Object.keys(BLANK_REQUEST).map(key => [key, this.values[key]])),
       ...clusterValues(cluster)

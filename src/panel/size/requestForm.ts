@@ -1,5 +1,9 @@
+import { allPropertiesOf, type ISettings } from '../../core/settings/livy';
+import { looksSecret } from '../../core/settings/secrets';
+import { isPlanned } from '../../core/sizing/plannedSettings';
 import { parseRequest, type SizingRequest } from '../../core/sizing/request';
 import { numberAt, sizeAt, type FormValues } from './formValues';
+import { propertiesAt, withProperties } from './propertyFields';
 
 export const BLANK_REQUEST: FormValues = {
   apps: '1',
@@ -7,6 +11,9 @@ export const BLANK_REQUEST: FormValues = {
   executorCores: '',
   executorMemory: '',
   driverMemory: '',
+  executorOverhead: '',
+  properties: '',
+  unsplittableFiles: 'false',
   dynamic: 'false',
   'dynamic.minExecutors': '',
   shuffle: 'false',
@@ -20,6 +27,9 @@ export function readRequestForm(values: FormValues): SizingRequest {
     executorCores: numberAt(values, 'executorCores'),
     executorMemory: sizeAt(values, 'executorMemory', 'g'),
     driverMemory: sizeAt(values, 'driverMemory', 'g'),
+    executorOverhead: sizeAt(values, 'executorOverhead', 'm'),
+    properties: propertiesAt(values, 'properties'),
+    unsplittableFiles: values.unsplittableFiles === 'true',
     dynamic:
       values.dynamic === 'true'
         ? { minExecutors: numberAt(values, 'dynamic.minExecutors') }
@@ -27,4 +37,23 @@ export function readRequestForm(values: FormValues): SizingRequest {
     shuffle:
       values.shuffle === 'true' ? { dataSize: sizeAt(values, 'shuffle.dataSize', 'g') } : undefined
   });
+}
+
+/** The request that keeps the sizes and the other properties of `settings`, and leaves the count to the plan. */
+export function requestValuesOf(values: FormValues, settings: ISettings): FormValues {
+  const all: Partial<Record<string, string>> = allPropertiesOf(settings);
+  const size = (key: string): string => all[key]?.replace(/^\d+$/, '$&m') ?? '';
+  const others = Object.entries(allPropertiesOf(settings)).filter(
+    ([key, value]) => !isPlanned(key, {}) && !looksSecret(key, value)
+  );
+  return {
+    executorCores: all['spark.executor.cores'] ?? '',
+    executorMemory: size('spark.executor.memory'),
+    executorOverhead:
+      size('spark.executor.memoryOverhead') || size('spark.yarn.executor.memoryOverhead'),
+    driverMemory: size('spark.driver.memory'),
+    dynamic: String(all['spark.dynamicAllocation.enabled']?.toLowerCase() === 'true'),
+    'dynamic.minExecutors': all['spark.dynamicAllocation.minExecutors'] ?? '',
+    properties: withProperties(values, Object.fromEntries(others))
+  };
 }

@@ -96,6 +96,19 @@ export class Lab {
     return this.panel.getByRole('button', { name, exact: true }).first().click();
   }
 
+  /** Presses a button of the open dialog. */
+  answer(name: string | RegExp) {
+    return this.page.locator('.jp-Dialog').getByRole('button', { name }).click();
+  }
+
+  setSource(index: number, source: string) {
+    return this.page.evaluate(
+      ([index, source]) =>
+        window.jupyterapp.shell.currentWidget.model.cells.get(index).sharedModel.setSource(source),
+      [index, source] as const
+    );
+  }
+
   async insert() {
     await this.press(/^(Insert|Update) in/);
     await expect(this.panel).toContainText(/Inserted at the top|Updated the cell|is up to date/);

@@ -1,0 +1,61 @@
+import type { SnippetName } from './snippets';
+
+/** A change to the plan or its profile. What it leaves out is planned again. */
+export interface IPlanChange {
+  executorCores?: number;
+  executorMemoryMb?: number;
+  executorOverheadMb?: number;
+  driverMemoryMb?: number;
+  /** Pins to lift. */
+  unpin?: ('executorCores' | 'executorMemory' | 'executorOverhead' | 'driverMemory')[];
+  dynamic?: boolean;
+  properties?: Record<string, string>;
+  maxAllocationMb?: number;
+  maxAllocationVcores?: number;
+}
+
+export type Remedy = { label: string } & (
+  | { kind: 'plan'; change: IPlanChange }
+  | { kind: 'snippet'; snippet: SnippetName }
+  | { kind: 'tab'; tab: 'session' | 'cluster' }
+);
+
+export interface IFinding {
+  /** Stable, unlike the words. */
+  code: string;
+  severity: 'severe' | 'moderate' | 'mild';
+  title: string;
+  explanation: string;
+  /** The line of the log or the plan, or the figures, that it rests on. */
+  evidence?: string;
+  /** Counted from 1. */
+  line?: number;
+  remedies: Remedy[];
+}
+
+/** The executors that advice starts from. */
+export interface ISizing {
+  executorCores: number;
+  heapMb: number;
+  overheadMb: number;
+  driverHeapMb: number;
+  shufflePartitions: number;
+}
+
+/** Spark's own defaults. */
+export const DEFAULT_SIZING: ISizing = {
+  executorCores: 1,
+  heapMb: 1024,
+  overheadMb: 384,
+  driverHeapMb: 1024,
+  shufflePartitions: 200
+};
+
+export function planRemedy(label: string, change: IPlanChange): Remedy {
+  return { kind: 'plan', label, change };
+}
+
+export function worstFirst<T extends IFinding>(findings: T[]): T[] {
+  const rank = ({ severity }: T): number => ['severe', 'moderate', 'mild'].indexOf(severity);
+  return [...findings].sort((a, b) => rank(a) - rank(b));
+}

@@ -1,0 +1,74 @@
+/** Remedies that several rules share. Each is a list, which is empty where it cannot help. */
+import { roundDown, roundUp } from '../arithmetic';
+import { exactSize, GB } from '../sizes';
+import { trans } from '../words';
+import { planRemedy, type ISizing, type Remedy } from './finding';
+import type { SnippetName } from './snippets';
+
+const MOST_HEAP_MB = 31 * GB;
+/** A table is several times its stated size once it is built into a hash table. */
+const BROADCAST_SHARE_OF_HEAP = 1 / 16;
+
+/** @param usedMb - What the container held when it was killed. */
+export function moreOverhead({ heapMb, overheadMb }: ISizing, usedMb = 0): Remedy[] {
+  const mb = roundUp(Math.max(2 * overheadMb, 1.2 * usedMb - heapMb), 256);
+  return [planRemedy(trans.__('Overhead of %1', exactSize(mb)), { executorOverheadMb: mb })];
+}
+
+/** The heap is pinned, or the planner would shrink it with the cores. */
+export function fewerCores({ executorCores, heapMb }: ISizing): Remedy[] {
+  const cores = Math.floor(executorCores / 2);
+  const label = trans._n('%1 core an executor', '%1 cores an executor', cores);
+  return cores < 1 ? [] : [planRemedy(label, { executorCores: cores, executorMemoryMb: heapMb })];
+}
+
+export function moreHeap({ executorCores, heapMb }: ISizing): Remedy[] {
+  const mb = Math.min(MOST_HEAP_MB, roundUp(1.5 * heapMb, 512));
+  return mb <= heapMb
+    ? []
+    : [planRemedy(trans.__('Heap of %1', exactSize(mb)), { executorCores, executorMemoryMb: mb })];
+}
+
+export function largerDriver({ driverHeapMb }: ISizing): Remedy[] {
+  const mb = roundUp(2 * driverHeapMb, GB);
+  return [planRemedy(trans.__('Driver of %1', exactSize(mb)), { driverMemoryMb: mb })];
+}
+
+export function partitions(count: number, more: Record<string, string> = {}): Remedy[] {
+  const properties = { 'spark.sql.shuffle.partitions': String(count), ...more };
+  return [planRemedy(trans.__('%1 shuffle partitions', count), { properties })];
+}
+
+export function noBroadcasts(): Remedy[] {
+  return [
+    planRemedy(trans.__('No automatic broadcasts'), {
+      properties: { 'spark.sql.autoBroadcastJoinThreshold': '-1' }
+    })
+  ];
+}
+
+/** The largest table that the driver and each executor can hold a copy of. */
+export function bearableBroadcastMb({ heapMb, driverHeapMb }: ISizing): number {
+  return Math.min(GB, roundDown(Math.min(heapMb, driverHeapMb) * BROADCAST_SHARE_OF_HEAP, 1));
+}
+
+export function snippets(...names: SnippetName[]): Remedy[] {
+  const labels: Record<SnippetName, string> = {
+    salt: trans.__('Salt the key'),
+    'salt-hot-keys': trans.__('Salt only the hot keys'),
+    'pre-aggregate': trans.__('Pre-aggregate by bucket'),
+    'broadcast-hint': trans.__('Add a broadcast hint'),
+    'broadcast-variable': trans.__('Use a broadcast variable'),
+    bucket: trans.__('Bucket the tables'),
+    cache: trans.__('Cache it'),
+    cast: trans.__('Cast to a number'),
+    'thread-pool': trans.__('Run jobs side by side'),
+    'join-on-key': trans.__('Join on a key'),
+    'selective-first': trans.__('Reorder the joins'),
+    compact: trans.__('Compact the files'),
+    repartition: trans.__('Repartition'),
+    coalesce: trans.__('Coalesce'),
+    'write-out': trans.__('Write it out, not collect')
+  };
+  return names.map(snippet => ({ kind: 'snippet', label: labels[snippet], snippet }));
+}

@@ -1,0 +1,16 @@
+export type SnippetName =
+  | 'salt'
+  | 'salt-hot-keys'
+  | 'pre-aggregate'
+  | 'broadcast-hint'
+  | 'broadcast-variable'
+  | 'bucket'
+  | 'cache'
+  | 'cast'
+  | 'thread-pool'
+  | 'join-on-key'
+  | 'selective-first'
+  | 'compact'
+  | 'repartition'
+  | 'coalesce'
+  | 'write-out';

@@ -1,0 +1,94 @@
+import type { INote } from '../reading/note';
+import type { IProperty } from '../reading/properties';
+import { SIZING_KEYS } from '../settings/sparkKeys';
+import { withoutGaps } from '../validation';
+import { trans } from '../words';
+import { CAPACITY, capacityQueues, type QueueChoice } from './capacityQueues';
+import { MAX_CORES, MAX_MEMORY_MB, type PartialCluster } from './schema';
+import { Site } from './site';
+
+export interface IClusterReading {
+  /** With the queue `default`, or else the first. */
+  cluster: PartialCluster;
+  notes: INote[];
+  /** Every queue that was found. Lay one over `cluster` to choose it. */
+  queues: QueueChoice[];
+}
+
+export function preferredQueue(queues: QueueChoice[], name = 'default'): QueueChoice | undefined {
+  return queues.find(({ queue }) => queue.name === name) ?? queues.at(0);
+}
+
+/** Only what bears on sizing is kept, so no secret reaches a profile. */
+function sparkOf(site: Site): PartialCluster {
+  const defaults = SIZING_KEYS.flatMap(key => {
+    const value = site.text(key);
+    return value === undefined ? [] : [[key, value] as const];
+  });
+  const mode =
+    site.text('livy.spark.deploy-mode') ??
+    site.text('livy.spark.master') ??
+    site.text('spark.submit.deployMode') ??
+    site.text('spark.master') ??
+    '';
+  return {
+    sparkDefaults: defaults.length > 0 ? Object.fromEntries(defaults) : undefined,
+    deployMode: (['cluster', 'client'] as const).find(each => mode.endsWith(each))
+  };
+}
+
+/** What `yarn-site`, `capacity-scheduler` and `spark-defaults` say of a cluster. */
+export function clusterFromProperties(properties: IProperty[]): IClusterReading {
+  const site = new Site(properties, []);
+  const memory = (key: string): number | undefined => site.whole(`yarn.${key}`, MAX_MEMORY_MB);
+  const cores = (key: string): number | undefined => site.whole(`yarn.${key}`, MAX_CORES);
+  const worker = withoutGaps({
+    yarnMemoryMb: memory('nodemanager.resource.memory-mb'),
+    yarnVcores: cores('nodemanager.resource.cpu-vcores')
+  });
+  const schedulerClass = site.text('yarn.resourcemanager.scheduler.class');
+  const isFair = schedulerClass?.includes('FairScheduler');
+  const largest = {
+    maxAllocationMb: memory('scheduler.maximum-allocation-mb'),
+    maxAllocationVcores: cores('scheduler.maximum-allocation-vcores')
+  };
+  const queues = (isFair ? [] : capacityQueues(site)).map(({ queue, ...own }) => ({
+    ...withoutGaps(largest),
+    ...withoutGaps(own),
+    queue: withoutGaps(queue)
+  }));
+  const chosen = preferredQueue(queues, site.text('spark.yarn.queue'));
+  if (queues.length > 1) {
+    site.notes.push({
+      code: 'several-queues',
+      message: trans.__(
+        'There are %1 queues; %2 was taken.',
+        queues.length,
+        chosen?.queue.name ?? ''
+      )
+    });
+  }
+  if (worker.yarnMemoryMb !== undefined && largest.maxAllocationMb === undefined) {
+    site.notes.push({
+      code: 'no-maximum',
+      message: trans.__(
+        'The largest container is not given. Where it is not set, YARN allows 8192 MB and 4 vcores.'
+      )
+    });
+  }
+  const cluster = withoutGaps({
+    workers: Object.keys(worker).length > 0 ? [worker] : undefined,
+    minAllocationMb: memory('scheduler.minimum-allocation-mb'),
+    ...largest,
+    scheduler:
+      isFair === undefined ? undefined : isFair ? ('fair' as const) : ('capacity' as const),
+    incrementMb: isFair
+      ? (memory('resource-types.memory-mb.increment-allocation') ??
+        memory('scheduler.increment-allocation-mb'))
+      : undefined,
+    enforcesVcores: site.text(`${CAPACITY}.resource-calculator`)?.includes('Dominant'),
+    ...sparkOf(site),
+    ...chosen
+  });
+  return { cluster, notes: site.notes, queues };
+}

@@ -1,0 +1,53 @@
+import { excerpt, type INote } from '../reading/note';
+import { lastOfEach, type IProperty } from '../reading/properties';
+import { plainDashes } from '../reading/text';
+import { trans } from '../words';
+
+/** Hadoop's properties. A value that cannot be used is noted, and counts as not set. */
+export class Site {
+  constructor(
+    properties: IProperty[],
+    readonly notes: INote[]
+  ) {
+    this.properties = lastOfEach(properties, notes);
+  }
+
+  readonly properties: Map<string, IProperty>;
+
+  text(key: string): string | undefined {
+    const value = this.properties.get(key)?.value.trim();
+    const reference = /^\$\{([^}]+)\}$/.exec(value ?? '')?.[1];
+    return (
+      (reference !== undefined && this.properties.get(reference)?.value.trim()) ||
+      value ||
+      undefined
+    );
+  }
+
+  /** Hadoop's -1, for "not set", needs no note. */
+  number(key: string, isValid: (value: number) => boolean): number | undefined {
+    const text = plainDashes(this.text(key) ?? '-1');
+    const value = /^-?(\d+\.?\d*|\.\d+)$/.test(text.slice(0, 30)) ? Number(text) : NaN;
+    if (isValid(value) || value === -1) {
+      return value === -1 ? undefined : value;
+    }
+    this.notes.push({
+      code: 'bad-value',
+      message: trans.__(
+        '"%1" cannot be used for %2, and is left out.',
+        excerpt(text),
+        excerpt(key)
+      ),
+      line: this.properties.get(key)?.line
+    });
+    return undefined;
+  }
+
+  /** Hadoop refuses "28.672" and "28,672" alike, and either may mean thousands. */
+  whole(key: string, most: number): number | undefined {
+    return this.number(
+      key,
+      value => /^\d+$/.test(this.text(key) ?? '') && value >= 1 && value <= most
+    );
+  }
+}

@@ -1,0 +1,72 @@
+/** `SparkSession.builder` calls, whose string literals are the same in Python and Scala. */
+import { attempt, SizingError } from '../errors';
+import { readJson } from '../reading/json';
+import type { INote } from '../reading/note';
+import { escapeTypography, lineFinder, plainQuotes, plainSpaces } from '../reading/text';
+import { trans } from '../words';
+import { draftOfProperties, type IDraft } from './draft';
+import { isScalar } from './livy';
+
+const LITERAL = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*'|-?[\d.]+|[Tt]rue|[Ff]alse`;
+const ARGUMENTS = new RegExp(String.raw`\s*(${LITERAL})\s*,\s*(${LITERAL})\s*\)`, 'y');
+const CALL = /\.(?:config|set)\(|#.*|\/\/.*|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?/g;
+
+export function looksLikeBuilder(text: string): boolean {
+  return (
+    /\b(SparkSession|SparkConf)\b|\bspark\.conf\.set\(/.test(text) && /\.(config|set)\(/.test(text)
+  );
+}
+
+function textOf(literal: string | undefined): string | undefined {
+  if (literal === undefined || literal.startsWith("'")) {
+    return literal?.slice(1, -1);
+  }
+  const json = attempt(() => readJson(literal));
+  return json instanceof SizingError || !isScalar(json.value)
+    ? undefined
+    : (json.digitsOf([]) ?? String(json.value));
+}
+
+export function readBuilder(source: string): IDraft {
+  const text = plainQuotes(plainSpaces(source));
+  const lineAt = lineFinder(text);
+  const notes: INote[] = [];
+  const properties = [...text.matchAll(CALL)].flatMap(({ 0: found, index }) => {
+    if (!found.startsWith('.')) {
+      return [];
+    }
+    ARGUMENTS.lastIndex = index + found.length;
+    const match = ARGUMENTS.exec(text);
+    const [key, value, line] = [textOf(match?.[1]), textOf(match?.[2]), lineAt(index)];
+    if (key !== undefined && value !== undefined) {
+      return { key, value, line };
+    }
+    notes.push({
+      code: 'not-literal',
+      message: trans.__('This call has no literal key and value, and is left out.'),
+      line
+    });
+    return [];
+  });
+  return draftOfProperties(properties, notes);
+}
+
+export function stringLiteral(text: string): string {
+  return escapeTypography(JSON.stringify(text));
+}
+
+export function writeBuilder(
+  properties: Record<string, string>,
+  language: 'python' | 'scala'
+): string {
+  const calls = [
+    ...Object.entries(properties).map(
+      ([key, value]) => `.config(${stringLiteral(key)}, ${stringLiteral(value)})`
+    ),
+    '.getOrCreate()'
+  ];
+  const chain = ['SparkSession.builder', ...calls].join('\n    ');
+  return language === 'scala'
+    ? `import org.apache.spark.sql.SparkSession\n\nval spark = (\n    ${chain}\n)`
+    : `from pyspark.sql import SparkSession\n\nspark = (\n    ${chain}\n)`;
+}

@@ -1,0 +1,46 @@
+import * as React from 'react';
+import { masked } from '../../core/settings/secrets';
+import { trans } from '../../core/words';
+import { TextInput } from './inputs';
+import { Hint } from './Notice';
+
+const SHOWN = 100;
+const SEARCHED_FROM = 12;
+
+/** Keys and their values, with secrets masked. A long list can be searched. */
+export function PropertyList({
+  properties
+}: {
+  properties: Record<string, string>;
+}): React.ReactElement {
+  const [query, setQuery] = React.useState('');
+  const all = React.useMemo(
+    () =>
+      Object.entries(properties)
+        .map(([key, value]) => [key, masked(key, value)])
+        .sort(([a], [b]) => (a < b ? -1 : 1)),
+    [properties]
+  );
+  const found = all.filter(pair =>
+    pair.join(' ').toLowerCase().includes(query.trim().toLowerCase())
+  );
+  return (
+    <>
+      {all.length >= SEARCHED_FROM && (
+        <TextInput label={trans.__('Search')} value={query} onChange={setQuery} />
+      )}
+      <dl className="jp-SparkSizing-properties">
+        {found.slice(0, SHOWN).map(([key, value]) => (
+          <div key={key}>
+            <dt>{key}</dt>
+            <dd>{value}</dd>
+          </div>
+        ))}
+      </dl>
+      {found.length === 0 && <Hint>{trans.__('No property matches.')}</Hint>}
+      {found.length > SHOWN && (
+        <Hint>{trans.__('And %1 more. Search to find them.', found.length - SHOWN)}</Hint>
+      )}
+    </>
+  );
+}

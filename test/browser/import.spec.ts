@@ -1,0 +1,64 @@
+import { expect } from '@playwright/test';
+import { readFileSync } from 'node:fs';
+import { test } from './support/withRecordingLivy';
+
+test('pasted settings are shown before they are applied, and their secrets go nowhere', async ({
+  lab
+}) => {
+  await lab.openNotebook(['x']);
+  await lab.showPanel();
+  await lab.unfold('Import');
+  await lab.fill({
+    import:
+      'spark-submit --executor-memory 5g --executor-cores 2 --num-executors $N --jars a.jar --conf spark.db.password=hunter2'
+  });
+  await expect(lab.panel).toContainText('$N cannot be known');
+  await expect(lab.panel.locator('dl')).toContainText('spark.db.password********');
+  await expect(lab.panel).not.toContainText('2 cores × 5 GB');
+  await lab.press('Plan with these sizes');
+  await lab.insert();
+  expect((await lab.configured()).settings).toMatchObject({
+    executorMemory: '5g',
+    executorCores: 2,
+    conf: { 'spark.jars': 'a.jar' }
+  });
+  expect(JSON.stringify(await lab.cells())).not.toContain('hunter2');
+
+  await lab.unfold('Copy as');
+  await expect(lab.panel.getByRole('group', { name: 'spark-submit' })).toContainText(
+    '--executor-memory 5g'
+  );
+});
+
+test('a profile comes from the file browser, goes to a file, and comes back by a drop', async ({
+  lab,
+  server
+}) => {
+  const xml =
+    '\ufeff<property><name>yarn.nodemanager.resource.memory-mb</name><value>40960</value></property>';
+  server.write('notebooks/yarn-site.xml', Buffer.from(xml, 'utf16le'));
+  await lab.command('filebrowser:refresh');
+  await lab.page
+    .locator('.jp-DirListing-item', { hasText: 'yarn-site.xml' })
+    .click({ button: 'right' });
+  await lab.page.getByRole('menuitem', { name: 'Import into Spark Sizing' }).click();
+  await lab.press('Use in the profile');
+  const memory = lab.panel.locator('[name="workers.0.yarnMemoryMb"]');
+  await expect(memory).toHaveValue('40');
+  await expect(lab.panel.locator('[name="workers.0.count"]')).toHaveValue('4');
+
+  await lab.unfold('Save as a profile');
+  const [download] = await Promise.all([lab.page.waitForEvent('download'), lab.press('Export')]);
+  await memory.fill('7');
+  const dataTransfer = await lab.page.evaluateHandle(
+    text => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([text], 'profile.json'));
+      return transfer;
+    },
+    readFileSync(await download.path(), 'utf8')
+  );
+  await lab.panel.getByRole('tabpanel').dispatchEvent('drop', { dataTransfer });
+  await lab.press('Use in the profile');
+  await expect(memory).toHaveValue('40');
+});

@@ -1,0 +1,106 @@
+import { plan, writeSettings } from '../../src/core';
+import { resolveCluster } from '../../src/core/cluster/yarn';
+import { checkCells } from '../../src/core/settings/checkCells';
+import { driftBetween } from '../../src/core/settings/drift';
+import { guideCluster } from './clusters';
+
+function check(sources: string[], hasSession = false, kernelDefaults = {}) {
+  const cells = sources.map((source, index) => ({ source, index }));
+  return checkCells(cells, {
+    profile: { yarn: resolveCluster(guideCluster), apps: 2 },
+    hasSession,
+    kernelDefaults
+  });
+}
+const cell = (json: string) => `%%configure\n${json}`;
+
+test.each([
+  ['text-above', '\n%%configure\n{"queue": "a"}', { queue: 'a' }],
+  ['json-on-magic-line', '%%configure -f {"queue": "a"}', { queue: 'a' }],
+  ['magic-line', '%%configure –f\n{}', {}],
+  ['comment', cell('{\n// one\n"queue": "a//b" # two\n}'), { queue: 'a//b' }],
+  ['trailing-comma', cell('{"jars": ["a",],}'), { jars: ['a'] }],
+  ['python-constant', cell('{"conf": {"a.b": True}}'), { conf: { 'a.b': true } }],
+  ['typography', cell('{“queue”: “a”}'), { queue: 'a' }],
+  ['duplicate', cell('{"queue": "a", "queue": "b"}'), { queue: 'b' }],
+  ['dotted-field', cell('{"spark.speculation": true}'), { conf: { 'spark.speculation': 'true' } }],
+  ['unknown-field', cell('{"executorMemmory": "2g"}'), { executorMemory: '2g' }],
+  [
+    'misspelt-key',
+    cell('{"conf": {"spark.sql.shuffle.partition": "8"}}'),
+    { conf: { 'spark.sql.shuffle.partitions': '8' } }
+  ],
+  ['field-in-conf', cell('{"conf": {"numExecutors": "3"}}'), { conf: {}, numExecutors: 3 }],
+  ['bare-size', cell('{"executorMemory": "3000"}'), { executorMemory: '3000m' }],
+  ['bad-size', cell('{"executorMemory": "0.5g"}'), { executorMemory: '512m' }],
+  ['bad-number', cell('{"numExecutors": "3"}'), { numExecutors: 3 }],
+  [
+    'overridden',
+    cell('{"executorCores": 2, "conf": {"spark.executor.cores": "3"}}'),
+    { executorCores: 2, conf: {} }
+  ],
+  [
+    'old-key',
+    cell('{"conf": {"spark.yarn.driver.memoryOverhead": "500"}}'),
+    { conf: { 'spark.driver.memoryOverhead': '500' } }
+  ],
+  ['legacy-fraction', cell('{"conf": {"spark.storage.memoryFraction": "0.5"}}'), { conf: {} }],
+  [
+    'does-not-fit',
+    cell('{"numExecutors": 16, "executorMemory": "6g"}'),
+    { numExecutors: 12, executorMemory: '6g' }
+  ]
+])('%s is found, and its repair leaves a sound cell', (code, source, body) => {
+  const findings = check([source]);
+  expect(findings.map(finding => finding.code)).toEqual([code]);
+  const repaired = findings[0].repair!.edit().source;
+  expect(JSON.parse(repaired.slice(repaired.indexOf('\n')))).toEqual(body);
+  expect(check([repaired])).toEqual([]);
+});
+
+test.each([
+  ['unreadable', [cell('{"a": }')]],
+  ['text-above', ['import os\n%%configure\n{}']],
+  ['bare-size', [cell('{"executorMemory": "8"}')]],
+  ['dotted-field', [cell('{"executorCores": 1, "spark.executor.cores": 2}')]],
+  ['does-not-fit', [cell('{"executorMemory": "99g"}')]],
+  ['overrides', [cell('{}'), cell('{}')]]
+])('%s has no repair where none is certain', (code, sources) => {
+  expect(check(sources)).toEqual([
+    expect.objectContaining({ code, cellIndex: sources.length - 1 })
+  ]);
+  expect(check(sources)[0].repair).toBeUndefined();
+});
+
+test('a count that dynamic allocation overrides from the defaults', () => {
+  const defaults = {
+    conf: { 'spark.dynamicAllocation.enabled': 'true', 'spark.dynamicAllocation.maxExecutors': '5' }
+  };
+  const [finding] = check([cell('{"numExecutors": 3}')], false, defaults);
+  expect(finding.code).toBe('count-overridden');
+  expect(check([finding.repair!.edit().source], false, defaults)).toEqual([]);
+});
+
+test('a cell after Spark code moves to the top, and one beside a session gains -f', () => {
+  expect(check(['%%local\nx = 1', cell('{}')])).toEqual([]);
+  expect(check(['df.count()', cell('{}')])[0].repair!.edit()).toMatchObject({ index: 1, to: 0 });
+  expect(check([cell('{}')], true)[0].repair!.edit().source).toBe('%%configure -f\n{}');
+});
+
+test.each([{}, { dynamic: {} }, { shuffle: {}, unsplittableFiles: true }])(
+  'our own cell has no finding: %j',
+  request => {
+    expect(
+      check([writeSettings('configure', plan(guideCluster, { ...request, apps: 2 }).settings)])
+    ).toEqual([]);
+  }
+);
+
+test('drift is in meaning, not in spelling', () => {
+  const running = { conf: { 'spark.executor.memory': '6144m', 'spark.executor.cores': '2' } };
+  expect(driftBetween({ executorMemory: '6g', executorCores: 2 }, running)).toEqual([]);
+  expect(driftBetween({ executorMemory: '6g', proxyUser: 'a' }, running)).toEqual([
+    'proxyUser',
+    'executorCores'
+  ]);
+});
