@@ -31,6 +31,7 @@ def playwright(project: str) -> None:
 CHECKS: dict[str, Callable[[], None]] = {
     "lint": lint,
     "jest": lambda: run("jest"),
+    "server": lambda: run("pytest", "--quiet"),
     "browser": lambda: playwright("browser"),
     "cluster": lambda: playwright("cluster"),
 }

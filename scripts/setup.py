@@ -48,6 +48,8 @@ def _link_into_venv() -> None:
     link.parent.mkdir(exist_ok=True)
     link.unlink(missing_ok=True)
     link.symlink_to(BUNDLE)
+    enabling = VENV / "etc" / "jupyter" / "jupyter_server_config.d"
+    shutil.copytree(ROOT / "jupyter-config", enabling, dirs_exist_ok=True)
     for site in VENV.glob("lib/python*/site-packages"):
         (site / "jupyterlab_spark_sizing.pth").write_text(str(ROOT))
 

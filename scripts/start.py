@@ -37,6 +37,7 @@ def _run_beside(cluster: Layout, options: list[str], environment: dict[str, str]
     )
     profiles = {"local": {"version": 1, "cluster": profile()}}
     _write(SHIPPED_SETTINGS, {"jupyterlab-spark-sizing:plugin": {"profiles": profiles}})
+    options = [*cluster.server_options(), *options]
     say(f'The profile "local" describes it. YARN is at {cluster.url("yarn")}')
     # In a session of its own, so that Ctrl+C reaches us alone and JupyterLab stops first.
     server = subprocess.Popen(lab.command(HOME, options), env=environment, start_new_session=True)

@@ -120,7 +120,12 @@ def running(home: Path) -> Iterator[Layout]:
                 raise SystemExit(f"[spark-sizing] The cluster did not start. See {home / 'logs'}.")
             time.sleep(0.5)
         urls = {service: layout.url(service) for service in ("livy", "yarn", "history")}
-        facts = {**urls, "profile": profile(), "environment": environment(layout)}
+        facts = {
+            **urls,
+            "profile": profile(),
+            "environment": environment(layout),
+            "serverOptions": layout.server_options(),
+        }
         description.write_text(json.dumps(facts, indent=2))
         yield layout
     finally:

@@ -53,6 +53,13 @@ class Layout:
     def url(self, service: str) -> str:
         return f"http://{self.address(service)}"
 
+    def server_options(self) -> list[str]:
+        """There is no gateway here, so the server extension is told each address."""
+        return [
+            f"--SparkSizing.yarn_urls={self.url('yarn')}",
+            f"--SparkSizing.history_url={self.url('history')}",
+        ]
+
 
 def profile() -> dict[str, object]:
     """The cluster as the panel stores it."""

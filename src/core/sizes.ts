@@ -64,3 +64,16 @@ export function roughSize(mb: number): string {
 export function exactSize(mb: number): string {
   return mb > 0 && mb % GB === 0 ? trans.__('%1 GB', mb / GB) : trans.__('%1 MB', mb);
 }
+
+export function roughDuration(ms: number): string {
+  const seconds = ms / 1000;
+  if (seconds < 120) {
+    return trans.__('%1 s', seconds < 10 ? Math.round(10 * seconds) / 10 : Math.round(seconds));
+  }
+  if (seconds < 7200) {
+    return trans.__('%1 min', Math.round(seconds / 60));
+  }
+  return seconds < 172_800
+    ? trans.__('%1 h', Math.round(seconds / 3600))
+    : trans.__('%1 days', Math.round(seconds / 86_400));
+}

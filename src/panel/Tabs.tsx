@@ -1,12 +1,14 @@
 import * as React from 'react';
 import { trans } from '../core/words';
+import { ClusterTab } from './cluster/ClusterTab';
 import { usePanel } from './context';
 import { SessionTab } from './session/SessionTab';
 import { SizeTab } from './size/SizeTab';
 
 const TABS = {
   size: { label: () => trans.__('Size'), Body: SizeTab },
-  session: { label: () => trans.__('Session'), Body: SessionTab }
+  session: { label: () => trans.__('Session'), Body: SessionTab },
+  cluster: { label: () => trans.__('Cluster'), Body: ClusterTab }
 };
 
 export type TabId = keyof typeof TABS;

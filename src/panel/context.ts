@@ -8,6 +8,8 @@ import type { SizingRequest } from '../core/sizing/request';
 import type { IInsertResult } from '../notebook/insert';
 import type { NotebookModel } from '../notebook/model';
 import type { IProposal } from '../notebook/proposal';
+import type { ClusterWatcher } from '../services/clusterWatcher';
+import type { Operation } from './cluster/operation';
 import type { Preferences } from './preferences';
 import type { FormModel } from './size/formModel';
 import type { ImportModel } from './size/importModel';
@@ -32,6 +34,8 @@ export interface IPanelContext {
   preferences: Preferences;
   notebook?: NotebookModel;
   importer: ImportModel;
+  cluster: ClusterWatcher;
+  operation: Operation;
   profile?: IProfile;
   answer: IAnswer | SizingError;
   checkCells: () => ICellFinding[];

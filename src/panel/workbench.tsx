@@ -7,14 +7,20 @@ import type { Message } from '@lumino/messaging';
 import { Debouncer } from '@lumino/polling';
 import * as React from 'react';
 import * as z from 'zod/mini';
-import { parseCluster } from '../core/cluster/schema';
+import { parseCluster, type Cluster } from '../core/cluster/schema';
 import { resolveCluster } from '../core/cluster/yarn';
-import { attempt, SizingError } from '../core/errors';
+import { attempt, invalid, SizingError } from '../core/errors';
+import { freeNow } from '../core/live/freeNow';
 import { checkCells, type ICellFinding } from '../core/settings/checkCells';
 import { parseRequest } from '../core/sizing/request';
+import { trans } from '../core/words';
 import type { ActiveNotebook } from '../notebook/activeNotebook';
 import { insertConfigure, proposeFor, refused, type IInsertResult } from '../notebook/insert';
+import type { Sparkmagic } from '../notebook/probe';
 import type { ISizingInput } from '../notebook/proposal';
+import { ClusterWatcher } from '../services/clusterWatcher';
+import { Server } from '../services/server';
+import { Operation } from './cluster/operation';
 import { PanelContext, type IAnswer, type IProfile } from './context';
 import { Preferences } from './preferences';
 import { readClusterForm } from './size/clusterForm';
@@ -54,6 +60,11 @@ export class Workbench extends ReactWidget {
     this._form = new FormModel(_preferences, stored?.form);
     this._tab = isTab(stored?.tab) ? stored.tab : 'size';
     this._form.changed.connect(this._onEdited, this);
+    this._cluster = new ClusterWatcher(new Server(_host.app.serviceManager.serverSettings), () =>
+      this._kernel?.started ? this._kernel : undefined
+    );
+    this._cluster.changed.connect(this._redraw, this);
+    this._operation.changed.connect(this._redraw, this);
     this._importer.changed.connect(this._redraw, this);
     _host.notebook.changed.connect(this._redraw, this);
   }
@@ -84,6 +95,7 @@ export class Workbench extends ReactWidget {
 
   override dispose(): void {
     this._saver.dispose();
+    this._cluster.dispose();
     super.dispose();
   }
 
@@ -106,6 +118,8 @@ export class Workbench extends ReactWidget {
       preferences: this._preferences,
       notebook: this._host.notebook.model,
       importer: this._importer,
+      cluster: this._cluster,
+      operation: this._operation,
       profile,
       checkCells: () => this._checkCells(profile),
       answer: attempt(() => this._answer()),
@@ -124,10 +138,32 @@ export class Workbench extends ReactWidget {
     // A caller's cluster comes with the default request, so that its result does not hang on the form.
     const formRequest = (): unknown => (cluster === undefined ? readRequestForm(values) : {});
     return {
-      cluster: cluster === undefined ? readClusterForm(values) : parseCluster(cluster),
+      cluster: cluster === undefined ? this._formCluster() : parseCluster(cluster),
       request: parseRequest(request === undefined ? formRequest() : request),
       alwaysForce: this._preferences.alwaysForce
     };
+  }
+
+  private get _kernel(): Sparkmagic | undefined {
+    const state = this._host.notebook.model?.watcher.state;
+    return state?.kind === 'sparkmagic' ? state : undefined;
+  }
+
+  private _formCluster(): Cluster {
+    const cluster = readClusterForm(this._form.values);
+    if (this._form.values.freeNow !== 'true') {
+      return cluster;
+    }
+    const { snapshot, error } = this._cluster;
+    if (error || !snapshot) {
+      throw invalid('freeNow', error?.message ?? trans.__('Asking YARN what is free…'));
+    }
+    // The snapshot may date from before the user went to another notebook.
+    const appId = this._kernel?.started ? (this._kernel.appId ?? snapshot.own?.appId) : undefined;
+    return freeNow(
+      cluster,
+      snapshot.own?.appId === appId ? snapshot : { ...snapshot, own: undefined }
+    );
   }
 
   private _profile(): IProfile | undefined {
@@ -142,8 +178,7 @@ export class Workbench extends ReactWidget {
 
   private _checkCells(profile: IProfile | undefined): ICellFinding[] {
     const notebook = this._host.notebook.model;
-    const state = notebook?.watcher.state;
-    const kernel = state?.kind === 'sparkmagic' ? state : undefined;
+    const kernel = this._kernel;
     return checkCells(notebook?.cells ?? [], {
       profile,
       hasSession: kernel?.started ?? false,
@@ -163,6 +198,9 @@ export class Workbench extends ReactWidget {
 
   private async _insert(args: { cluster?: unknown; request?: unknown }): Promise<IInsertResult> {
     try {
+      if (args.cluster === undefined && this._form.values.freeNow === 'true') {
+        await this._cluster.refresh();
+      }
       return await insertConfigure(this._host.notebook.model, this._input(args));
     } catch (error) {
       if (error instanceof SizingError) {
@@ -187,6 +225,8 @@ export class Workbench extends ReactWidget {
 
   private _tab: TabId;
   private readonly _form: FormModel;
+  private readonly _cluster: ClusterWatcher;
+  private readonly _operation = new Operation();
   private readonly _importer = new ImportModel();
   private readonly _saver = new Debouncer(
     () =>

@@ -29,7 +29,7 @@ test('a kernel stuck on a failed start is recognised, and freed', async ({ lab, 
   await lab.page.getByRole('button', { name: 'Spark: failed to start' }).click();
   await expect(lab.panel).toContainText('The largest container here is 4 GB');
   await lab.press('Restart the kernel');
-  await lab.answer(/Restart/);
+  await lab.answer('Confirm Kernel Restart');
   await expect(lab.panel).toContainText('No session yet');
   await expect(lab.panel).not.toContainText('An earlier start failed');
   expect(await lab.run(0)).toContain('ran');

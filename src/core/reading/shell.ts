@@ -13,11 +13,14 @@ export interface IWord {
 
 /** shlex unquotes each piece. It tells neither where a word stood nor what would be expanded. */
 const PIECE =
-  /(?<gap>[ \t]+)|(?<joint>\\[ \t]*\n|\\$)|(?<end>[\n;&|])|(?<quoted>'[^']*'|"[^"\\]*(?:\\[^][^"\\]*)*")|(?<escaped>\\[^])|(?<bare>`[^`]*`|\$\([^()]*\)|[^ \t\n;&|'"\\$`]+|[$`])/y;
+  /(?<gap>[ \t]+)|(?<joint>\\[ \t]*\n|\\$)|(?<end>[\n;&|])|(?<quoted>'[^']*'|\$'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*")|(?<escaped>\\[^])|(?<bare>`[^`]*`|\$\([^()]*\)|[^ \t\n;&|'"\\$`]+|[$`])/y;
 
 function wordOf(quoted: string): Pick<IWord, 'text' | 'expands'> {
   if (quoted.startsWith("'")) {
     return { text: quoted.slice(1, -1), expands: false };
+  }
+  if (quoted.startsWith('$')) {
+    return { text: split(quoted)[0], expands: false };
   }
   // shlex leaves the backslash on an escaped dollar or backtick.
   const bared = quoted.replace(/\\[^]/g, pair => ('$`'.includes(pair[1]) ? pair[1] : pair));

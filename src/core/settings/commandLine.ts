@@ -43,14 +43,14 @@ const LAUNCHERS = 'spark[23]?-(?:submit|shell|sql)|pyspark[23]?|sparkR|curl';
 const LAUNCHER = new RegExp(`(?:^|[/!])(?:${LAUNCHERS})(?:\\.cmd|\\.exe|\\.sh)?$`);
 /** A launcher, or a line of its options that was copied without it. */
 const COMMAND_LINE = new RegExp(
-  `(?:^|[\\s/!"'])(?:${LAUNCHERS})(?:\\.\\w{2,3})?["']?[^\\S\\n]+[-\\\\\\w$"']|^[^\\S\\n]*--[a-z]`,
+  `(?:^|[\\s/!"'])(?:${LAUNCHERS})(?:\\.(?:cmd|exe|sh))?["']?[^\\S\\n]+[-\\\\\\w$"']|^[^\\S\\n]*--[a-z]`,
   'm'
 );
 
 export function looksLikeCommand(text: string): boolean {
   const code = plainDashes(text)
     .split('\n')
-    .filter(line => !/^\s*(#|spark\.)/.test(line));
+    .filter(line => !/^\s*(#|spark\.|from\s|import\s)/.test(line));
   return COMMAND_LINE.test(code.join('\n'));
 }
 

@@ -45,7 +45,9 @@ function commandLine(lines: string[][]): string {
   if (lines.flat().some(word => word.includes('\0'))) {
     throw invalid('settings', trans.__('A command line cannot hold a NUL character.'));
   }
-  return lines.map(words => words.map(quote).join(' ')).join(' \\\n  ');
+  // A bare carriage return would not survive an editor.
+  const quoted = (word: string): string => quote(word).replaceAll('\r', `'$$'\\r''`);
+  return lines.map(words => words.map(quoted).join(' ')).join(' \\\n  ');
 }
 
 /** So that a name that begins with a dash is not taken for an option. */

@@ -13,6 +13,7 @@ import { ClusterDetails } from './ClusterDetails';
 import { workerValues } from './clusterForm';
 import { useFaultyField } from './fields';
 import { rowsOf, withoutRow } from './formValues';
+import { ReadFromCluster } from './FromCluster';
 import { BLANK_REQUEST } from './requestForm';
 import { SaveProfile } from './SaveProfile';
 import { WorkerFields } from './WorkerFields';
@@ -156,6 +157,7 @@ export function ClusterSection(): React.ReactElement {
           </Fold>
         </div>
       )}
+      <ReadFromCluster />
     </section>
   );
 }

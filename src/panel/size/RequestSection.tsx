@@ -4,6 +4,7 @@ import { Fold } from '../components/Fold';
 import { usePanel } from '../context';
 import { CheckField, SelectField, TextField, useFaultyField } from './fields';
 import { textAt } from './formValues';
+import { FreeNowField } from './FromCluster';
 
 const PINS = ['executorCores', 'executorMemory', 'executorOverhead', 'driverMemory'];
 
@@ -21,6 +22,7 @@ export function RequestSection(): React.ReactElement {
         <option value="memory">{trans.__('Joins and caching')}</option>
         <option value="python">{trans.__('Python UDFs')}</option>
       </SelectField>
+      <FreeNowField />
       <Fold
         title={
           pinned > 0

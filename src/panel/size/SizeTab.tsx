@@ -64,10 +64,12 @@ function Answer({ answer }: { answer: IAnswer }): React.ReactElement {
 }
 
 function NoAnswer({ error }: { error: SizingError }): React.ReactElement {
+  const { cluster } = usePanel();
+  const isWaiting = error.field === 'freeNow' && !cluster.error && !cluster.snapshot;
   return (
     <div className="jp-SparkSizing-answer">
       {useFaultyField() === undefined ? (
-        <Notice level="error" text={error.message} />
+        <Notice level={isWaiting ? 'info' : 'error'} text={error.message} />
       ) : (
         <Hint>{trans.__('Mend the marked field to see a plan.')}</Hint>
       )}

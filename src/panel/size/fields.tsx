@@ -15,7 +15,7 @@ export function useFaultyField(): string | undefined {
     answer instanceof SizingError
       ? answer.field?.replace(/^(sparkDefaults|properties)\..*/, '$1')
       : undefined;
-  return field !== undefined && field in form.values ? field : undefined;
+  return field !== undefined && field !== 'freeNow' && field in form.values ? field : undefined;
 }
 
 function useField(name: string): {

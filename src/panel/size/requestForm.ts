@@ -8,6 +8,7 @@ import { propertiesAt, withProperties } from './propertyFields';
 export const BLANK_REQUEST: FormValues = {
   apps: '1',
   workload: 'general',
+  freeNow: 'false',
   executorCores: '',
   executorMemory: '',
   driverMemory: '',

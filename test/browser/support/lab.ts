@@ -138,6 +138,15 @@ export class Lab {
     return JSON.stringify((await this.cells())[index].outputs);
   }
 
+  /** The form's values, by field. */
+  async values(...names: string[]) {
+    return Object.fromEntries(
+      await Promise.all(
+        names.map(async name => [name, await this.panel.locator(`[name="${name}"]`).inputValue()])
+      )
+    );
+  }
+
   async close() {
     await this.page.evaluate(() => window.jupyterapp.serviceManager.sessions.shutdownAll());
   }

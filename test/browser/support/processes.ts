@@ -16,9 +16,13 @@ export async function freePort(): Promise<number> {
 export async function startScript(
   args: string[],
   log: string,
-  ready: () => Promise<boolean>
+  ready: () => Promise<boolean>,
+  env = {}
 ): Promise<() => Promise<void>> {
-  const child = spawn('.venv/bin/python', ['-m', ...args], { stdio: ['ignore', 'pipe', 'pipe'] });
+  const child = spawn('.venv/bin/python', ['-m', ...args], {
+    stdio: ['ignore', 'pipe', 'pipe'],
+    env: { ...process.env, ...env }
+  });
   const file = createWriteStream(log);
   child.stdout.pipe(file);
   child.stderr.pipe(file);

@@ -11,6 +11,7 @@ export class LocalCluster {
   history!: string;
   profile!: Cluster;
   environment!: Record<string, string>;
+  serverOptions!: string[];
   home!: string;
   stop!: () => Promise<void>;
 

@@ -17,14 +17,17 @@ export const test = base.extend<{ lab: Lab }, { cluster: LocalCluster; server: I
   server: [
     async ({ cluster }, use) => {
       const profiles = { local: { version: 1, cluster: cluster.profile } };
-      const server = await startServer({
-        'sparkmagic/config.json': sparkmagicConfig(cluster.livy, {
-          livy_session_startup_timeout_seconds: 240
-        }),
-        'config/labconfig/default_setting_overrides.json': {
-          'jupyterlab-spark-sizing:plugin': { profiles }
-        }
-      });
+      const server = await startServer(
+        {
+          'sparkmagic/config.json': sparkmagicConfig(cluster.livy, {
+            livy_session_startup_timeout_seconds: 240
+          }),
+          'config/labconfig/default_setting_overrides.json': {
+            'jupyterlab-spark-sizing:plugin': { profiles }
+          }
+        },
+        cluster.serverOptions
+      );
       await use(server);
       await server.stop();
     },

@@ -1,0 +1,241 @@
+"""Ambari's REST API. Names differ between HDInsight versions, so they are found, not derived."""
+
+import re
+import threading
+import time
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from urllib.parse import quote
+
+from .errors import ClusterError
+from .replies import MASK, Json, at, list_at, masked, record_at, text_at
+from .service import Service
+from .yarn import sizing_properties
+
+_TYPE_OF_ROLE = {
+    "defaults": r"spark\d*-defaults",
+    "thrift": r"spark\d*-thrift-sparkconf",
+    "livy": r"livy\d*-conf",
+    "yarn": "yarn-site",
+    "capacity": "capacity-scheduler",
+}
+_VERSIONS_LISTED = 25
+
+
+@dataclass(frozen=True)
+class Component:
+    service: str
+    name: str
+    host: str
+    state: str
+    stale: bool
+    in_maintenance: bool
+
+
+def _targets(components: Iterable[Component]) -> dict[str, list[Component]]:
+    """What each action touches. Livy on the standby head node is stopped, so it is never here."""
+    usable = [each for each in components if not each.in_maintenance]
+    return {
+        "thrift": [each for each in usable if re.fullmatch(r"SPARK\d*_THRIFTSERVER", each.name)],
+        "jupyter": [
+            each
+            for each in usable
+            if each.service.startswith("JUPYTER") and "LIVY" not in each.name
+        ],
+        "stale": [
+            each
+            for each in usable
+            if each.stale
+            and re.match("SPARK|LIVY|JUPYTER", each.service)
+            and (each.state == "STARTED" or each.name.endswith("_CLIENT"))
+        ],
+    }
+
+
+class Ambari:
+    def __init__(self, service: Service) -> None:
+        self._service = service
+        self._name = ""
+        self._saving = threading.Lock()
+
+    def overview(self) -> Json:
+        current = self._current_tags()
+        configs = {}
+        for role, (kind, tag) in current.items():
+            config = self._config(kind, tag)
+            shown = _shown(config)
+            is_yarn = role in ("yarn", "capacity")
+            configs[role] = {
+                "type": kind,
+                "tag": tag,
+                "properties": sizing_properties({**shown}) if is_yarn else shown,
+            }
+        hosts = list_at(
+            self._call("/hosts", {"fields": "Hosts/cpu_count,Hosts/total_mem"}), "items"
+        )
+        targets = _targets(self._components())
+        return {
+            "name": self._name,
+            "configs": configs,
+            "hosts": [record_at(host, "Hosts") for host in hosts],
+            "targets": {
+                action: [asdict(each) for each in all_] for action, all_ in targets.items()
+            },
+        }
+
+    def history(self) -> Json:
+        services = sorted(
+            {c.service for c in self._components() if re.fullmatch(r"SPARK\d*", c.service)}
+        )
+        if not services:
+            return {"versions": []}
+        query = {
+            "service_name": services[-1],
+            "fields": "*",
+            "sortBy": "service_config_version.desc",
+            "page_size": str(_VERSIONS_LISTED),
+        }
+        items = list_at(self._call("/configurations/service_config_versions", query), "items")
+        # A config group's versions hold only its overrides.
+        return {
+            "versions": [_version(each) for each in items if at(each, "group_id") in (None, -1)]
+        }
+
+    def request(self, number: str) -> Json:
+        fields = "Requests/request_status,Requests/progress_percent"
+        return record_at(self._call(f"/requests/{number}", {"fields": fields}), "Requests")
+
+    def set_thrift(self, verb: str) -> Json:
+        body = {
+            "RequestInfo": {"context": f"Spark Sizing: {verb} the Thrift server"},
+            "Body": {"HostRoles": {"state": "STARTED" if verb == "start" else "INSTALLED"}},
+        }
+        paths = [
+            f"/hosts/{quote(each.host, safe='')}/host_components/{each.name}"
+            for each in self._chosen("thrift")
+        ]
+        return _requests([self._call(path, None, "PUT", body) for path in paths])
+
+    def restart(self, action: str) -> Json:
+        hosts: dict[tuple[str, str], list[str]] = {}
+        for each in self._chosen(action):
+            hosts.setdefault((each.service, each.name), []).append(each.host)
+        body = {
+            "RequestInfo": {
+                "command": "RESTART",
+                "context": f"Spark Sizing: restart ({action})",
+                "operation_level": "host_component",
+            },
+            "Requests/resource_filters": [
+                {"service_name": service, "component_name": name, "hosts": ",".join(names)}
+                for (service, name), names in hosts.items()
+            ],
+        }
+        return _requests([self._call("/requests", None, "POST", body)])
+
+    def save(self, role: str, tag: str, changes: Mapping[str, str | None]) -> Json:
+        """Ambari keeps only what it is sent, so the whole set goes back. None removes a key."""
+        with self._saving:
+            kind = self._unchanged_type(role, tag)
+            config = self._config(kind, tag)
+            if not isinstance(config.get("properties"), dict):
+                raise ClusterError(
+                    "refused", f"Ambari gave no properties for {kind}. Nothing was saved."
+                )
+            merged = {**record_at(config, "properties"), **changes}
+            desired = {
+                "type": kind,
+                "tag": f"version{time.time_ns()}",
+                "properties": {key: value for key, value in merged.items() if value is not None},
+                "properties_attributes": record_at(config, "properties_attributes"),
+                "service_config_version_note": "Saved from Spark Sizing in JupyterLab",
+            }
+            # Ambari lets the last writer win, so look again as late as can be.
+            self._unchanged_type(role, tag)
+            self._call("", None, "PUT", {"Clusters": {"desired_config": desired}})
+            return {"tag": desired["tag"]}
+
+    def _unchanged_type(self, role: str, tag: str) -> str:
+        kind, current = self._current_tags().get(role, ("", ""))
+        if current != tag:
+            message = "Someone has changed this configuration meanwhile. Nothing was saved."
+            raise ClusterError("conflict", message, 409)
+        return kind
+
+    def _chosen(self, action: str) -> list[Component]:
+        if chosen := _targets(self._components())[action]:
+            return chosen
+        raise ClusterError("not-found", "Ambari has nothing for this action to act on.", 404)
+
+    def _call(
+        self, path: str, query: Mapping[str, str] | None, method: str = "GET", body: object = None
+    ) -> object:
+        if not self._name:
+            clusters = list_at(self._service.call("/api/v1/clusters"), "items")
+            if not clusters:
+                raise ClusterError("not-found", "Ambari shows this login no cluster.", 404)
+            self._name = text_at(clusters[0], "Clusters", "cluster_name")
+        return self._service.call(
+            f"/api/v1/clusters/{quote(self._name, safe='')}{path}", query, method, body
+        )
+
+    def _current_tags(self) -> dict[str, tuple[str, str]]:
+        reply = self._call("", {"fields": "Clusters/desired_configs"})
+        desired = record_at(reply, "Clusters", "desired_configs")
+        # In order, so that of two generations of Spark the later wins.
+        return {
+            role: (kind, text_at(desired, kind, "tag"))
+            for kind in sorted(desired)
+            for role, pattern in _TYPE_OF_ROLE.items()
+            if re.fullmatch(pattern, kind)
+        }
+
+    def _config(self, kind: str, tag: str) -> Json:
+        items = list_at(self._call("/configurations", {"type": kind, "tag": tag}), "items")
+        return record_at(items[0]) if items else {}
+
+    def _components(self) -> list[Component]:
+        names = ("service_name", "state", "stale_configs", "maintenance_state")
+        reply = self._call(
+            "/host_components", {"fields": ",".join(f"HostRoles/{name}" for name in names)}
+        )
+        return [
+            Component(
+                service=text_at(role, "service_name"),
+                name=text_at(role, "component_name"),
+                host=text_at(role, "host_name"),
+                state=text_at(role, "state"),
+                stale=role.get("stale_configs") is True,
+                in_maintenance=text_at(role, "maintenance_state") not in ("", "OFF"),
+            )
+            for role in (record_at(item, "HostRoles") for item in list_at(reply, "items"))
+        ]
+
+
+def _shown(config: object) -> dict[str, str]:
+    marked = record_at(config, "properties_attributes", "password")
+    return {
+        key: MASK if key in marked else value
+        for key, value in masked(record_at(config, "properties")).items()
+    }
+
+
+def _version(item: object) -> Json:
+    return {
+        "version": at(item, "service_config_version"),
+        "user": text_at(item, "user"),
+        "time": at(item, "createtime"),
+        "note": text_at(item, "service_config_version_note"),
+        "configs": {
+            role: _shown(config)
+            for config in list_at(item, "configurations")
+            for role in ("defaults", "thrift")
+            if re.fullmatch(_TYPE_OF_ROLE[role], text_at(config, "type"))
+        },
+    }
+
+
+def _requests(replies: list[object]) -> Json:
+    """Ambari makes no request for a component that is already as wanted."""
+    numbers = [at(reply, "Requests", "id") for reply in replies]
+    return {"requests": [number for number in numbers if number is not None]}

@@ -1,0 +1,88 @@
+"""The server extension: its options, and the threads on which it talks to the cluster."""
+
+import asyncio
+import threading
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import TypeVar
+
+from jupyter_server.extension.application import ExtensionApp
+from traitlets import Bool, Float, List, Unicode
+
+from .cluster import Addresses, Cluster
+from .errors import ClusterError, not_configured
+from .handlers import RouteHandler, StatusHandler
+from .login import config_path, read_login
+from .routes import ROUTES
+from .service import Limits
+
+T = TypeVar("T")
+
+_THREADS = 12
+#: One route may make several calls, each with its own time limit.
+_CALLS_AWAITED = 4
+
+
+class SparkSizing(ExtensionApp):
+    name = "jupyterlab_spark_sizing"
+
+    livy_url = Unicode(config=True, help="Livy's address, in place of sparkmagic's.")
+    yarn_urls = List(Unicode(), config=True, help="The address of each ResourceManager.")
+    ambari_url = Unicode(config=True, help="Ambari's address, without /api/v1.")
+    history_url = Unicode(config=True, help="The address of Spark's History Server.")
+    gateway_url = Unicode(config=True, help="The gateway that links in the browser go through.")
+    ambari_login_file = Unicode(config=True, help="A file that holds user:password for Ambari.")
+    allow_admin_actions = Bool(False, config=True, help="Allow actions on the whole cluster.")
+    timeout_seconds = Float(15, min=0.1, config=True, help="The time limit of one call.")
+    max_reply_mb = Float(64, min=0.01, config=True, help="The size limit of one reply.")
+
+    def initialize_handlers(self) -> None:
+        self._threads = ThreadPoolExecutor(_THREADS, "spark-sizing")
+        self._loading = threading.Lock()
+        self._loaded: tuple[tuple[bytes, str], Cluster] | None = None
+        self.handlers = [
+            ("/spark-sizing/status", StatusHandler, {"host": self}),
+            *(
+                (f"/spark-sizing/{route.pattern}", RouteHandler, {"host": self, "route": route})
+                for route in ROUTES
+            ),
+        ]
+
+    async def stop_extension(self) -> None:
+        self._threads.shutdown(wait=False, cancel_futures=True)
+
+    def allows_admin_actions(self) -> bool:
+        return self.allow_admin_actions
+
+    async def run(self, work: Callable[[Cluster], T]) -> T:
+        running = asyncio.wrap_future(self._threads.submit(lambda: work(self._cluster())))
+        try:
+            return await asyncio.wait_for(running, _CALLS_AWAITED * self.timeout_seconds)
+        except asyncio.TimeoutError:
+            raise ClusterError("timeout", "The cluster did not answer in time.", 504) from None
+
+    def _cluster(self) -> Cluster:
+        """Made anew when a login changes, so that a corrected password needs no restart."""
+        try:
+            config = config_path().read_bytes() if config_path().exists() else b""
+            login_file = Path(self.ambari_login_file).expanduser()
+            ambari_login = (
+                login_file.read_text("utf-8-sig").strip() if self.ambari_login_file else ""
+            )
+        except (OSError, ValueError) as error:
+            message = f"config.json or the Ambari login cannot be read ({type(error).__name__})."
+            raise not_configured(message) from None
+        with self._loading:
+            if self._loaded is None or self._loaded[0] != (config, ambari_login):
+                addresses = Addresses(
+                    self.livy_url,
+                    tuple(self.yarn_urls),
+                    self.ambari_url,
+                    self.history_url,
+                    self.gateway_url,
+                )
+                limits = Limits(self.timeout_seconds, int(self.max_reply_mb * 2**20))
+                cluster = Cluster(read_login(config), addresses, limits, ambari_login)
+                self._loaded = ((config, ambari_login), cluster)
+            return self._loaded[1]

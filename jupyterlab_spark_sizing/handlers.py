@@ -1,0 +1,93 @@
+import asyncio
+import json
+from collections.abc import Awaitable, Callable
+from typing import Protocol, TypeVar
+
+from jupyter_server.auth.decorator import authorized
+from jupyter_server.base.handlers import APIHandler
+from tornado import web
+
+from .cluster import Cluster
+from .errors import ClusterError
+from .replies import Json, record_at
+from .routes import Call, Route
+
+T = TypeVar("T")
+
+
+class Host(Protocol):
+    """What the handlers need of the extension."""
+
+    def allows_admin_actions(self) -> bool: ...
+
+    async def run(self, work: Callable[[Cluster], T]) -> T: ...
+
+
+class Handler(APIHandler):
+    auth_resource = "spark-sizing"
+
+    def initialize(self, host: Host) -> None:
+        self._host = host
+
+    async def reply(self, answer: Awaitable[object]) -> None:
+        try:
+            body = await answer
+        except ClusterError as error:
+            self.set_status(error.status)
+            message = str(error)
+            body = {"code": error.code, "message": message[:1].upper() + message[1:]}
+        await self.finish(json.dumps(body))
+
+
+class StatusHandler(Handler):
+    @web.authenticated
+    @authorized
+    async def get(self) -> None:
+        await self.reply(self._status())
+
+    async def _status(self) -> Json:
+        async def of(name: str) -> Json:
+            try:
+                return await self._host.run(lambda cluster: cluster.status_of(name))
+            except ClusterError as error:
+                configured = error.code != "not-configured"
+                return {
+                    "configured": configured,
+                    "reachable": False,
+                    "code": error.code,
+                    "message": str(error),
+                }
+
+        # Livy first, so that a wrong password meets the gateway once and not four times.
+        services = {"livy": await of("livy")}
+        others = ("yarn", "ambari", "history")
+        services.update(zip(others, await asyncio.gather(*map(of, others)), strict=True))
+        return {"adminActions": self._host.allows_admin_actions(), "services": services}
+
+
+class RouteHandler(Handler):
+    def initialize(self, host: Host, route: Route) -> None:  # type: ignore[override]
+        super().initialize(host)
+        self._route = route
+
+    @web.authenticated
+    @authorized
+    async def get(self, *ids: str) -> None:
+        await self.reply(self._answer(ids))
+
+    @web.authenticated
+    @authorized
+    async def post(self, *ids: str) -> None:
+        await self.reply(self._answer(ids))
+
+    async def _answer(self, ids: tuple[str, ...]) -> object:
+        route = self._route
+        if self.request.method != route.method:
+            raise ClusterError("invalid", f"Use {route.method}.", 405)
+        if route.is_admin and not self._host.allows_admin_actions():
+            message = (
+                "Cluster-wide actions are off. An operator can set SparkSizing.allow_admin_actions."
+            )
+            raise ClusterError("admin-off", message, 403)
+        body = record_at(self.get_json_body())
+        return await self._host.run(lambda cluster: route.answer(Call(cluster, ids, body)))

@@ -1,0 +1,57 @@
+"""Reading JSON whose shape varies between versions, and keeping its secrets from the browser."""
+
+import re
+from collections.abc import Mapping
+
+Json = dict[str, object]
+
+MASK = "********"
+_WORD = "secret|passw(?:or)?d|passphrase|pwd|credential|token|authorization|connection[._-]?string"
+_SECRET_KEY = re.compile(
+    rf"{_WORD}|(?:access|account|api|private|shared|encryption|subscription|storage|auth)[._-]?key"
+    r"|(?:^|[._-])(?:sas|pass|pat|key)(?:$|[._-])",
+    re.IGNORECASE,
+)
+_SECRET_VALUE = re.compile(
+    rf"(?:{_WORD}|key|[?&]sig|signature)[\"']?\s{{0,3}}=|://[^/\s:@]{{0,256}}:[^/\s@]{{1,256}}@"
+    r"|\bbearer\s|-----BEGIN|^SECRET:",
+    re.IGNORECASE,
+)
+
+
+def at(value: object, *path: str) -> object:
+    for key in path:
+        value = value.get(key) if isinstance(value, dict) else None
+    return value
+
+
+def record_at(value: object, *path: str) -> Json:
+    found = at(value, *path)
+    return found if isinstance(found, dict) else {}
+
+
+def list_at(value: object, *path: str) -> list[object]:
+    """Hadoop writes an empty list as `null`, `{}` or `""`, and a list of one as its item."""
+    found = at(value, *path)
+    if isinstance(found, list):
+        return found
+    return [found] if found else []
+
+
+def text_at(value: object, *path: str) -> str:
+    found = at(value, *path)
+    return "" if found is None else str(found)
+
+
+def only(value: object, *keys: str) -> Json:
+    return {key: item for key, item in record_at(value).items() if key in keys}
+
+
+def masked(properties: Mapping[str, object]) -> dict[str, str]:
+    """The twin of the panel's `looksSecret`; one list of examples tests both."""
+
+    def shown(key: str, value: str) -> str:
+        is_secret = _SECRET_KEY.search(key) or _SECRET_VALUE.search(value)
+        return MASK if is_secret and value.lower() not in ("true", "false") else value
+
+    return {key: shown(key, str(value)) for key, value in properties.items()}

@@ -1,0 +1,223 @@
+"""One of the cluster's HTTP services. Every request to the cluster goes through here."""
+
+import json
+import re
+import threading
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from urllib.parse import urlsplit
+
+import requests
+import urllib3
+
+from .errors import ClusterError, not_configured
+from .login import Login
+from .replies import masked, text_at
+
+#: What one address may answer, while another address of the service still works.
+_TRY_ANOTHER = ("standby", "redirect", "unreachable", "timeout", "not-json", "not-found", "gateway")
+
+
+@dataclass(frozen=True)
+class Limits:
+    seconds: float
+    reply_bytes: int
+
+
+@dataclass
+class Logins:
+    """Where a login was refused. It is not sent there again, as that could lock the account."""
+
+    accepted: set[str] = field(default_factory=set)
+    refused: set[str] = field(default_factory=set)
+
+
+class Service:
+    def __init__(
+        self,
+        name: str,
+        urls: Sequence[str],
+        probe: str,
+        login: Login,
+        limits: Limits,
+        logins: Logins,
+    ) -> None:
+        """`probe` is a path that only the right one of `urls` answers."""
+        self.name = name
+        self.urls = list(urls)
+        self._probe = probe
+        self._login = login
+        self._limits = limits
+        self._logins = logins
+        self._active: str | None = None
+        self._finding = threading.Lock()
+
+    def find(self) -> str:
+        """The address that answers."""
+        if not self.urls:
+            raise not_configured(f"The address of {self.name} is not known to the Jupyter server.")
+        if not self._finding.acquire(timeout=self._limits.seconds):
+            raise self._timeout()
+        try:
+            self._active = self._active or self._first_to_answer()
+            return self._active
+        finally:
+            self._finding.release()
+
+    def check(self) -> None:
+        self._active = None
+        self.find()
+
+    def call(
+        self,
+        path: str,
+        query: Mapping[str, str | int] | None = None,
+        method: str = "GET",
+        body: object = None,
+    ) -> object:
+        """Raises `ClusterError`. `path` is relative to the address that answers."""
+        url = self.find()
+        try:
+            return self.send(url + path, query, method, body)
+        except ClusterError as error:
+            if error.code in ("standby", "unreachable", "timeout", "gateway"):
+                self._active = None
+            # A standby did nothing, so even a write is safe to repeat.
+            repeatable = error.code == "standby" or (error.code, method) == ("unreachable", "GET")
+            if repeatable and len(self.urls) > 1:
+                return self.send(self.find() + path, query, method, body)
+            raise
+
+    def send(
+        self,
+        url: str,
+        query: Mapping[str, str | int] | None = None,
+        method: str = "GET",
+        body: object = None,
+    ) -> object:
+        host = urlsplit(url).netloc
+        if self._logins.refused & {host, self.name}:
+            raise self._login_refused()
+        status, content = self._exchange(url, query, method, body)
+        # Ambari answers a wrong password with 403.
+        if (status == 401 and method == "GET") or (status == 403 and b"nvalid username" in content):
+            self._logins.refused.add(self.name if host in self._logins.accepted else host)
+            raise self._login_refused()
+        reply = self._interpret(status, content, method)
+        self._logins.accepted.add(host)
+        return reply
+
+    def _first_to_answer(self) -> str:
+        errors = []
+        for url in self.urls:
+            try:
+                self.send(url + self._probe)
+                return url
+            except ClusterError as error:
+                if error.code not in _TRY_ANOTHER:
+                    raise
+                errors.append(error)
+        raise min(errors, key=lambda error: error.code == "not-found")
+
+    def _exchange(
+        self, url: str, query: Mapping[str, str | int] | None, method: str, body: object
+    ) -> tuple[int, bytes]:
+        deadline = time.monotonic() + self._limits.seconds
+        headers = {
+            "X-Requested-By": "spark-sizing",
+            **self._login.headers,
+            "Accept": "application/json",
+        }
+        if body is not None:
+            # Ambari refuses a body that calls itself JSON.
+            headers["Content-Type"] = "text/plain" if self.name == "Ambari" else "application/json"
+        try:
+            with requests.Session() as session:
+                for prefix, adapter in self._login.adapters.items():
+                    session.mount(prefix, adapter())
+                # Otherwise requests reads a redirect's whole body, though told not to follow it.
+                session.get_redirect_target = lambda resp: None  # type: ignore[method-assign]
+                with session.request(
+                    method,
+                    url,
+                    params=query,
+                    data=None if body is None else json.dumps(body),
+                    headers=headers,
+                    auth=self._login.auth,
+                    verify=self._login.verifies_tls,
+                    timeout=self._limits.seconds,
+                    allow_redirects=False,
+                    stream=True,
+                ) as response:
+                    return response.status_code, self._read(response, deadline)
+        except ClusterError:
+            raise
+        except requests.exceptions.SSLError:
+            raise ClusterError(
+                "certificate",
+                f"The certificate of {self.name} is not trusted. Name its authority in "
+                "REQUESTS_CA_BUNDLE, or set ignore_ssl_errors in sparkmagic's config.json.",
+            ) from None
+        except (requests.Timeout, urllib3.exceptions.TimeoutError):
+            raise self._timeout() from None
+        except Exception as error:
+            # An authenticator may raise anything, and its message may quote a credential.
+            message = f"{self.name} cannot be reached ({type(error).__name__})."
+            raise ClusterError("unreachable", message) from None
+
+    def _read(self, response: requests.Response, deadline: float) -> bytes:
+        content = bytearray()
+        while chunk := response.raw.read1(2**16, decode_content=True):
+            content += chunk
+            if time.monotonic() > deadline:
+                raise self._timeout()
+            if len(content) > self._limits.reply_bytes:
+                message = (
+                    f"The reply of {self.name} is larger than SparkSizing.max_reply_mb allows."
+                )
+                raise ClusterError("too-large", message)
+        return bytes(content)
+
+    def _interpret(self, status: int, content: bytes, method: str) -> object:
+        if content.lstrip().startswith(b"This is standby RM"):
+            raise ClusterError(
+                "standby",
+                "This ResourceManager is the standby. List both in SparkSizing.yarn_urls.",
+            )
+        if 300 <= status < 400:
+            message = f"{self.name} answered with a redirect, which is not followed."
+            raise ClusterError("standby" if status == 307 else "redirect", message)
+        if status in (502, 503, 504):
+            message = f"The gateway could not reach {self.name} ({status}). It may be restarting."
+            raise ClusterError("gateway", message)
+        if status == 404:
+            raise ClusterError("not-found", f"{self.name} does not know of this.", 404)
+        if status >= 400:
+            code = "forbidden" if status in (401, 403) else "refused"
+            raise ClusterError(code, f"{self.name} refused ({status}). {_reason(content)}".strip())
+        try:
+            return json.loads(content or (b"" if method == "GET" else b"{}"))
+        except (ValueError, RecursionError):
+            raise ClusterError("not-json", f"{self.name} answered with a page, not data.") from None
+
+    def _timeout(self) -> ClusterError:
+        message = f"{self.name} did not answer within {self._limits.seconds:g} seconds."
+        return ClusterError("timeout", message, 504)
+
+    def _login_refused(self) -> ClusterError:
+        return ClusterError(
+            "login",
+            f"{self.name} refused the login, so it is not sent again. "
+            "Check sparkmagic's config.json.",
+        )
+
+
+def _reason(content: bytes) -> str:
+    """The service's own words, where it gave them as data."""
+    with suppress(ValueError, RecursionError):
+        reply = json.loads(content)
+        text = text_at(reply, "message") or text_at(reply, "RemoteException", "message")
+        return "" if re.search(r"(?i)\bbasic\s", text) else masked({"": text[:300]})[""]
+    return ""

@@ -1,0 +1,68 @@
+/** A cluster at one moment, as its ResourceManager reports it. */
+import type { Cluster } from '../cluster/schema';
+import type { IResources } from '../cluster/yarn';
+
+export interface INode {
+  id: string;
+  host: string;
+  total: IResources;
+  used: IResources;
+}
+
+export interface IQueueState {
+  /** Its limits, where the scheduler states them. */
+  queue: NonNullable<Cluster['queue']>;
+  path: string;
+  used: IResources;
+  /** The most that it may hold. */
+  limit: IResources;
+  usedByMasters: IResources;
+  mastersLimitMb?: number;
+  largest?: IResources;
+}
+
+export interface IApp {
+  id: string;
+  name: string;
+  user: string;
+  queue: string;
+  state: string;
+  elapsedMs: number;
+  held: IResources;
+  containers: number;
+  diagnostics: string;
+  driverLogUrl?: string;
+  /** Its Livy session, if it has one. */
+  session?: { id: number; state: string };
+}
+
+export interface IHeldContainer extends IResources {
+  nodeId: string;
+  isMaster: boolean;
+}
+
+export interface ISnapshot {
+  takenAt: Date;
+  scheduler: 'capacity' | 'fair';
+  total: IResources;
+  used: IResources;
+  pendingContainers: number;
+  nodes: INode[];
+  queues: IQueueState[];
+  apps: IApp[];
+  /** Those of the active notebook's session. */
+  own?: { appId: string; containers: IHeldContainer[] };
+}
+
+/** YARN knows a queue by its path or by its last name. */
+export function queueNamed(
+  { queues }: Pick<ISnapshot, 'queues'>,
+  name: string
+): IQueueState | undefined {
+  return queues.find(({ queue, path }) =>
+    [queue.name, path, path.replace(/^root\./, '')].includes(name)
+  );
+}
+
+export const isThriftServer = ({ name }: IApp): boolean =>
+  /Thrift JDBC\/ODBC Server|HiveThriftServer2/.test(name);

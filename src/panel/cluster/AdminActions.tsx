@@ -1,0 +1,188 @@
+import * as React from 'react';
+import { SizingError } from '../../core/errors';
+import { allPropertiesOf } from '../../core/settings/livy';
+import { thriftProperties } from '../../core/settings/write';
+import { trans } from '../../core/words';
+import {
+  act,
+  readOverview,
+  saveConfig,
+  type AmbariAction,
+  type ConfigRole,
+  type Overview
+} from '../../services/ambari';
+import { Action, Actions } from '../components/Action';
+import { confirm } from '../components/confirm';
+import { Differences } from '../components/Differences';
+import { Hint } from '../components/Notice';
+import { usePanel, type IAnswer } from '../context';
+
+type Components = Overview['targets']['thrift'];
+
+const HOSTS_NAMED = 10;
+
+function Affected({
+  text,
+  components
+}: {
+  text: string;
+  components: Components;
+}): React.ReactElement {
+  return (
+    <div>
+      <p>{text}</p>
+      <ul>
+        {components.slice(0, HOSTS_NAMED).map(({ name, host }) => (
+          <li key={name + host}>{trans.__('%1 on %2', name, host)}</li>
+        ))}
+        {components.length > HOSTS_NAMED && (
+          <li>{trans.__('And %1 more.', components.length - HOSTS_NAMED)}</li>
+        )}
+      </ul>
+    </div>
+  );
+}
+
+function changesFor(role: ConfigRole, { plan }: IAnswer): Record<string, string | null> {
+  // A fixed count above the ceiling would stop the Thrift server from starting.
+  return role === 'defaults'
+    ? allPropertiesOf(plan.settings)
+    : { ...thriftProperties(plan.settings), 'spark.executor.instances': null };
+}
+
+export function AdminActions({
+  overview,
+  onDone
+}: {
+  overview: Overview;
+  onDone: () => void;
+}): React.ReactElement {
+  const { cluster, answer, operation, form } = usePanel();
+  const { server } = cluster;
+  const { thrift, jupyter, stale } = overview.targets;
+
+  const perform = async (
+    action: AmbariAction,
+    title: string,
+    text: string,
+    components: Components
+  ): Promise<void> => {
+    if (
+      await confirm(title, <Affected text={text} components={components} />, trans.__('Go ahead'))
+    ) {
+      await operation.run(title, onProgress => act(server, action, onProgress));
+      onDone();
+    }
+  };
+  const restartStale = (components: Components): Promise<void> =>
+    perform(
+      'stale/restart',
+      trans.__('Restart what is stale'),
+      trans.__(
+        'These take new settings only once restarted. Their sessions and queries are cut off.'
+      ),
+      components
+    );
+
+  const save = async (role: ConfigRole, title: string): Promise<void> => {
+    const config = overview.configs[role];
+    if (!config || answer instanceof SizingError) {
+      return;
+    }
+    const changes = changesFor(role, answer);
+    const after = {
+      ...config.properties,
+      ...Object.fromEntries(
+        Object.entries(changes).map(([key, value]) => [key, value ?? undefined])
+      )
+    };
+    const body = (
+      <div>
+        <p>{trans.__('This changes %1 for everyone. Its other properties stay.', config.type)}</p>
+        {role === 'thrift' && answer.apps < thrift.length && (
+          <p>
+            {trans.__(
+              'There are %1 Thrift servers, and the plan is for %2: they will not all fit.',
+              thrift.length,
+              answer.apps
+            )}
+          </p>
+        )}
+        <Differences before={config.properties} after={after} />
+      </div>
+    );
+    if (!(await confirm(title, body, trans.__('Save')))) {
+      return;
+    }
+    const nowStale = await operation.run(title, async () => {
+      await saveConfig(server, role, config.tag, changes);
+      return (await readOverview(server).catch(() => undefined))?.targets.stale;
+    });
+    onDone();
+    if (nowStale?.length) {
+      await restartStale(nowStale);
+    }
+  };
+
+  const isBusy = operation.progress !== undefined;
+  const button = (
+    label: string,
+    isPossible: boolean,
+    press: (label: string) => unknown
+  ): React.ReactElement => (
+    <Action disabled={isBusy || !isPossible} onClick={() => press(label)}>
+      {label}
+    </Action>
+  );
+  // What is free at one moment is no default for every day.
+  const hasPlan = !(answer instanceof SizingError) && form.values.freeNow !== 'true';
+  return (
+    <>
+      <Actions>
+        {button(
+          trans.__('Stop the Thrift servers'),
+          thrift.some(each => each.state !== 'INSTALLED'),
+          title =>
+            perform(
+              'thrift/stop',
+              title,
+              trans.__('JDBC and ODBC clients are cut off until these are started again.'),
+              thrift
+            )
+        )}
+        {button(
+          trans.__('Start the Thrift servers'),
+          thrift.some(each => each.state !== 'STARTED'),
+          title =>
+            perform(
+              'thrift/start',
+              title,
+              trans.__('Each takes a container, even when idle.'),
+              thrift
+            )
+        )}
+        {button(trans.__('Restart Jupyter'), jupyter.length > 0, title =>
+          perform(
+            'jupyter/restart',
+            title,
+            trans.__("Everyone's kernels on the cluster's own Jupyter are lost."),
+            jupyter
+          )
+        )}
+        {button(
+          trans.__('Save plan as Spark defaults'),
+          hasPlan && !!overview.configs.defaults,
+          title => save('defaults', title)
+        )}
+        {button(trans.__('Save plan for Thrift'), hasPlan && !!overview.configs.thrift, title =>
+          save('thrift', title)
+        )}
+        {stale.length > 0 &&
+          button(trans.__('Restart what is stale'), true, () => restartStale(stale))}
+      </Actions>
+      {!hasPlan && (
+        <Hint>{trans.__('To save a plan, make one for the whole cluster on the Size tab.')}</Hint>
+      )}
+    </>
+  );
+}

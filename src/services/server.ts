@@ -1,0 +1,105 @@
+import { URLExt } from '@jupyterlab/coreutils';
+import { ServerConnection } from '@jupyterlab/services';
+import * as z from 'zod/mini';
+import { trans } from '../core/words';
+
+const failureSchema = z.object({ code: z.optional(z.string()), message: z.string() });
+
+const serviceSchema = z.object({
+  configured: z.boolean(),
+  reachable: z.boolean(),
+  code: z.optional(z.string()),
+  message: z.optional(z.string()),
+  /** For the user's browser. */
+  link: z.optional(z.string())
+});
+
+const statusSchema = z.object({
+  adminActions: z.boolean(),
+  services: z.object({
+    livy: serviceSchema,
+    yarn: serviceSchema,
+    ambari: serviceSchema,
+    history: serviceSchema
+  })
+});
+
+export type Status = z.infer<typeof statusSchema>;
+
+export class ServerError extends Error {
+  constructor(
+    readonly code: string,
+    message: string
+  ) {
+    super(message);
+  }
+}
+
+/** Our routes on the Jupyter server. */
+export class Server {
+  constructor(
+    private readonly _settings: ServerConnection.ISettings,
+    private readonly _signal?: AbortSignal
+  ) {}
+
+  /** The same server, for calls that end when `signal` does. */
+  until(signal: AbortSignal): Server {
+    return new Server(this._settings, signal);
+  }
+
+  status(): Promise<Status> {
+    return this.get('status', statusSchema);
+  }
+
+  get<T>(route: string, schema: z.ZodMiniType<T>): Promise<T> {
+    return this._request(route, schema, {});
+  }
+
+  post<T>(route: string, schema: z.ZodMiniType<T>, body: object = {}): Promise<T> {
+    return this._request(route, schema, { method: 'POST', body: JSON.stringify(body) });
+  }
+
+  private async _request<T>(
+    route: string,
+    schema: z.ZodMiniType<T>,
+    init: RequestInit
+  ): Promise<T> {
+    this._signal?.throwIfAborted();
+    const url = URLExt.join(this._settings.baseUrl, 'spark-sizing', route);
+    const response = await ServerConnection.makeRequest(
+      url,
+      { ...init, signal: this._signal },
+      this._settings
+    ).catch(() => {
+      throw new ServerError('offline', trans.__('The Jupyter server cannot be reached.'));
+    });
+    const body: unknown = await response.json().catch(() => undefined);
+    if (!response.ok) {
+      const failure = failureSchema.safeParse(body).data;
+      if (response.status === 404 && failure?.code === undefined) {
+        throw new ServerError(
+          'no-extension',
+          trans.__(
+            'The server extension is not running. Install the package where the Jupyter server runs, and restart that.'
+          )
+        );
+      }
+      throw new ServerError(
+        failure?.code ?? 'server',
+        failure?.message ?? trans.__('The Jupyter server answered %1.', response.status)
+      );
+    }
+    const parsed = schema.safeParse(body);
+    if (!parsed.success) {
+      throw new ServerError(
+        'unexpected',
+        trans.__(
+          'The reply for %1 was not understood, at "%2".',
+          route,
+          parsed.error.issues[0].path.join('.')
+        )
+      );
+    }
+    return parsed.data;
+  }
+}

@@ -1,0 +1,112 @@
+import * as z from 'zod/mini';
+import { totalOf } from '../core/live/freeNow';
+import type { IApp, IHeldContainer, INode, ISnapshot } from '../core/live/snapshot';
+import { figure, maybe, text } from './lenient';
+import { queuesOf, schedulerSchema } from './scheduler';
+import type { Server } from './server';
+
+const metricsSchema = z.object({ clusterMetrics: z.object({ containersPending: figure }) });
+
+const nodeSchema = z.object({
+  id: text,
+  nodeHostName: text,
+  usedMemoryMB: figure,
+  availMemoryMB: figure,
+  usedVirtualCores: figure,
+  // Negative where YARN counts memory alone and has handed out more vcores than there are.
+  availableVirtualCores: z.catch(z.number(), 0)
+});
+
+const appSchema = z.object({
+  id: z.string(),
+  name: text,
+  user: text,
+  queue: text,
+  state: text,
+  elapsedTime: figure,
+  diagnostics: text,
+  allocatedMB: figure,
+  allocatedVCores: figure,
+  runningContainers: figure,
+  amContainerLogs: maybe(z.string())
+});
+
+const containerSchema = z.object({
+  containerId: text,
+  assignedNodeId: text,
+  allocatedMB: figure,
+  allocatedVCores: figure
+});
+const sessionsSchema = z.object({
+  sessions: z.array(z.object({ id: z.int(), appId: maybe(z.string()), state: text }))
+});
+
+function nodeOf(node: z.infer<typeof nodeSchema>): INode {
+  return {
+    id: node.id,
+    host: node.nodeHostName.toLowerCase(),
+    used: { memoryMb: node.usedMemoryMB, vcores: node.usedVirtualCores },
+    total: {
+      memoryMb: node.usedMemoryMB + node.availMemoryMB,
+      vcores: node.usedVirtualCores + node.availableVirtualCores
+    }
+  };
+}
+
+async function containersOf(server: Server, appId: string): Promise<IHeldContainer[]> {
+  const { containers } = await server.get(
+    `yarn/apps/${encodeURIComponent(appId)}/containers`,
+    z.object({ containers: z.array(containerSchema) })
+  );
+  return containers.map(each => ({
+    nodeId: each.assignedNodeId,
+    memoryMb: each.allocatedMB,
+    vcores: each.allocatedVCores,
+    isMaster: /_0+1$/.test(each.containerId)
+  }));
+}
+
+/** @param own - The notebook's session. Livy's list supplies its application where the kernel does not know it. */
+export async function readSnapshot(
+  server: Server,
+  hasLivy: boolean,
+  own?: { sessionId: number | null; appId: string | null }
+): Promise<ISnapshot> {
+  const [metrics, { nodes: listed }, scheduler, { apps }, livy] = await Promise.all([
+    server.get('yarn/metrics', metricsSchema),
+    server.get('yarn/nodes', z.object({ nodes: z.array(nodeSchema) })),
+    server.get('yarn/scheduler', schedulerSchema),
+    server.get('yarn/apps', z.object({ apps: z.array(appSchema) })),
+    // The figures are worth showing without Livy.
+    hasLivy ? server.get('livy/sessions', sessionsSchema).catch(() => undefined) : undefined
+  ]);
+  const sessions = new Map(livy?.sessions.map(session => [session.appId, session]));
+  const appId = own?.appId ?? livy?.sessions.find(({ id }) => id === own?.sessionId)?.appId;
+  const nodes = listed.map(nodeOf);
+  const total = totalOf(nodes.map(node => node.total));
+  return {
+    takenAt: new Date(),
+    total,
+    used: totalOf(nodes.map(node => node.used)),
+    pendingContainers: metrics.clusterMetrics.containersPending,
+    nodes,
+    ...queuesOf(scheduler, total),
+    apps: apps.map(({ id, name, user, queue, state, diagnostics, ...app }): IApp => ({
+      ...{ id, name, user, queue, state, diagnostics },
+      elapsedMs: app.elapsedTime,
+      held: { memoryMb: app.allocatedMB, vcores: app.allocatedVCores },
+      containers: app.runningContainers,
+      driverLogUrl: app.amContainerLogs,
+      session: sessions.get(id)
+    })),
+    // An old YARN does not list containers. Counting none as free is the safe side.
+    own:
+      appId !== undefined && apps.some(app => app.id === appId)
+        ? { appId, containers: await containersOf(server, appId).catch(() => []) }
+        : undefined
+  };
+}
+
+export async function killApp(server: Server, appId: string): Promise<void> {
+  await server.post(`yarn/apps/${encodeURIComponent(appId)}/kill`, z.unknown());
+}

@@ -1,0 +1,123 @@
+import { readFileSync } from 'node:fs';
+import { plan } from '../../src/core';
+import { freeNow } from '../../src/core/live/freeNow';
+import type { ISnapshot } from '../../src/core/live/snapshot';
+import { whyWaiting } from '../../src/core/live/waiting';
+import { looksSecret } from '../../src/core/settings/secrets';
+import { queuesOf, schedulerSchema } from '../../src/services/scheduler';
+
+const gb = (count: number, vcores = 1) => ({ memoryMb: count * 1024, vcores });
+const profile = { workers: [{ count: 9, cores: 8, memoryMb: 32768, yarnMemoryMb: 20480 }] };
+const app = (id: string, user: string, held: number, rest = {}) => ({
+  id,
+  name: id,
+  user,
+  queue: 'default',
+  state: 'RUNNING',
+  elapsedMs: 0,
+  held: gb(held),
+  containers: 2,
+  diagnostics: '',
+  ...rest
+});
+
+const snapshot: ISnapshot = {
+  takenAt: new Date(),
+  scheduler: 'capacity',
+  total: gb(40, 32),
+  used: gb(30),
+  pendingContainers: 0,
+  nodes: [
+    { id: 'a', host: 'a', total: gb(20, 16), used: gb(20) },
+    { id: 'b', host: 'b', total: gb(20, 16), used: gb(10) }
+  ],
+  queues: [
+    {
+      path: 'root.default',
+      queue: { name: 'default', capacityPercent: 100, maxAmPercent: 50 },
+      used: gb(30),
+      limit: gb(40),
+      usedByMasters: gb(4)
+    }
+  ],
+  apps: [app('mine', 'me', 12), app('theirs', 'them', 18, { session: { id: 1, state: 'idle' } })]
+};
+
+test("what is free now leaves out what others hold, and takes back the notebook's own", () => {
+  const heldMb = (cluster: typeof profile) => {
+    const { fit } = plan(cluster);
+    return fit.granted * fit.executorContainerMb + fit.driverContainerMb;
+  };
+  // Of the 10 GB, one is left, as a queue that is filled exactly can stall.
+  expect(heldMb(freeNow(profile, snapshot))).toBe(9216);
+  const containers = [
+    { ...gb(2), nodeId: 'a', isMaster: true },
+    { ...gb(10), nodeId: 'b', isMaster: false }
+  ];
+  const freed = freeNow(profile, { ...snapshot, own: { appId: 'mine', containers } });
+  expect(freed.workers.map(({ cores, used }) => [cores, used!.memoryMb / 1024])).toEqual([
+    [8, 18],
+    [8, 0]
+  ]);
+  expect(freed.queue).toMatchObject({
+    used: { memoryMb: 18432 },
+    usedByUser: { memoryMb: 0 },
+    usedByMasters: { memoryMb: 2048 }
+  });
+});
+
+test.each([
+  ["User's AM resource limit exceeded.", /application masters.*idle session "theirs" of them/],
+  ['User capacity has reached its maximum limit.', /me already holds.*when another app ends/],
+  ['Skipping AM assignment as cluster resource is empty.', /No node is running/],
+  ['AM container is launched, waiting', /is starting/],
+  ['waiting for resources. AM Resource Request = <memory:16384, vCores:1>', /maximum capacity/],
+  ['', /gives no reason/]
+])('a waiting app: %s', (diagnostics, words) => {
+  expect(whyWaiting(snapshot, app('new', 'me', 0, { state: 'ACCEPTED', diagnostics }))).toMatch(
+    words
+  );
+});
+
+describe('the scheduler', () => {
+  const read = (schedulerInfo: object) =>
+    queuesOf(schedulerSchema.parse({ scheduler: { schedulerInfo } }), gb(100, 50));
+
+  test.each([null, {}, '', { queue: [] }])('an old leaf whose children are %j', queues => {
+    expect(
+      read({ queues: { queue: { queueName: 'a', absoluteCapacity: 33.000004, queues } } }).queues
+    ).toMatchObject([
+      {
+        path: 'root.a',
+        queue: { name: 'a', capacityPercent: 33, maxCapacityPercent: 100 },
+        used: { memoryMb: 0 }
+      }
+    ]);
+  });
+
+  test('a Fair one', () => {
+    const leaf = {
+      queueName: 'root.t.a',
+      steadyFairResources: { memory: 25600, vCores: 0 },
+      maxResources: { memory: 51200, vCores: 25 }
+    };
+    expect(
+      read({
+        rootQueue: {
+          queueName: 'root',
+          childQueues: [{ queueName: 'root.t', childQueues: { queue: [leaf] } }]
+        }
+      })
+    ).toMatchObject({
+      scheduler: 'fair',
+      queues: [{ queue: { name: 't.a', capacityPercent: 25, maxCapacityPercent: 50 } }]
+    });
+  });
+});
+
+test.each(JSON.parse(readFileSync('test/secrets.json', 'utf8')))(
+  '%s = %s is secret: %s',
+  (key, value, isSecret) => {
+    expect(looksSecret(key, value)).toBe(isSecret);
+  }
+);

@@ -1,0 +1,164 @@
+"""A stand-in for HDInsight's gateway and the Ambari behind it, written from their documentation.
+
+It also plays YARN, Livy and the History Server, for faults and sizes that cannot run here.
+As a script it serves on a given port; `POST /_set` then changes its attributes.
+"""
+
+import base64
+import json
+import re
+import sys
+import threading
+import time
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl, urlsplit
+
+from fake_ambari import FakeAmbari
+
+USER, PASSWORD = "admin", "pässw0rd-of-the-gateway"
+TOKEN = base64.b64encode(f"{USER}:{PASSWORD}".encode("latin1")).decode()
+
+
+def app_id(number):
+    return f"application_1700000000000_{number:04}"
+
+
+class Gateway:
+    def __init__(self, port=0, tls=None):
+        self.ambari = FakeAmbari()
+        self.authorization = f"Basic {TOKEN}"
+        self.yarn_prefix = "/yarnui"
+        self.nodes, self.apps, self.sessions = 4, 3, 1
+        #: By a pattern for the path: status, body and headers, given in place of the real reply.
+        self.canned = {}
+        self.delay = 0
+        self.seen = []
+        self.server = ThreadingHTTPServer(("127.0.0.1", port), _handler(self))
+        if tls:
+            self.server.socket = tls.wrap_socket(self.server.socket, server_side=True)
+        self.url = f"http{'s' if tls else ''}://127.0.0.1:{self.server.server_port}"
+        threading.Thread(target=self.server.serve_forever, args=[0.02], daemon=True).start()
+
+    def stop(self):
+        self.server.shutdown()
+        self.server.server_close()
+
+    def answer(self, method, target, headers, body):
+        parts = urlsplit(target)
+        path, query = parts.path, dict(parse_qsl(parts.query))
+        if path == "/_set":
+            vars(self).update(body or {})
+            return 200, {"seen": len(self.seen), "ambari": self.ambari.state()}
+        self.seen.append((method, target, dict(headers)))
+        time.sleep(self.delay)
+        if headers.get("Authorization") != self.authorization:
+            return 401, "<html>401 - Unauthorized</html>"
+        for pattern, reply in self.canned.items():
+            if re.search(pattern, path):
+                return reply
+        if method != "GET" and "X-Requested-By" not in headers:
+            return 400, "<html>CSRF protection is turned on.</html>"
+        if path.startswith("/api/v1/clusters"):
+            return self.ambari.answer(method, path, query, body)
+        if path.startswith(f"{self.yarn_prefix}/ws/v1/cluster/"):
+            return self._yarn(path.partition("/ws/v1/cluster/")[2])
+        if path == "/livy/sessions":
+            start = int(query.get("from", 0))
+            page = range(start, min(self.sessions, start + min(100, int(query.get("size", 100)))))
+            listed = [
+                {"id": n, "appId": app_id(n + 2), "state": "idle", "conf": {"a.password": "leak"}}
+                for n in page
+            ]
+            return 200, {"from": start, "total": self.sessions, "sessions": listed}
+        if path == "/sparkhistory/api/v1/version":
+            return 200, {"spark": "3.3.1.5.1.8"}
+        return 404, "<html>404 - Not found</html>"
+
+    def _yarn(self, path):
+        if path == "metrics":
+            return 200, {
+                "clusterMetrics": {"totalMB": 25600 * self.nodes, "activeNodes": self.nodes}
+            }
+        if path == "nodes":
+            return 200, {"nodes": {"node": [_node(n) for n in range(self.nodes)]}}
+        if path == "apps":
+            return 200, {"apps": {"app": [_app(n) for n in range(self.apps)]}}
+        if path == "scheduler":
+            queues = [
+                {
+                    "queueName": name,
+                    "absoluteCapacity": 50.0,
+                    "absoluteMaxCapacity": 100.0,
+                    "userLimitFactor": 10.0,
+                    "resourcesUsed": {"memory": 3072, "vCores": 2},
+                }
+                for name in ("default", "thriftsvr")
+            ]
+            return 200, {
+                "scheduler": {
+                    "schedulerInfo": {
+                        "type": "capacityScheduler",
+                        "queueName": "root",
+                        "queues": {"queue": queues},
+                    }
+                }
+            }
+        return (202, {"state": "RUNNING"}) if path.endswith("/state") else (404, "")
+
+
+def _node(number):
+    used = 1536 + 512 * (number % 40)
+    return {
+        "id": f"wn{number}:30050",
+        "nodeHostName": f"wn{number}",
+        "usedMemoryMB": used,
+        "availMemoryMB": 25600 - used,
+        "usedVirtualCores": 1,
+        "availableVirtualCores": 14,
+    }
+
+
+def _app(number):
+    is_thrift = number < 2
+    return {
+        "id": app_id(number),
+        "name": "Thrift JDBC/ODBC Server" if is_thrift else f"<b>job {number}</b>",
+        "user": "hive" if is_thrift else "livy",
+        "queue": "thriftsvr" if is_thrift else "default",
+        "state": "RUNNING",
+        "elapsedTime": 60_000 * (number + 5),
+        "allocatedMB": 1536,
+        "allocatedVCores": 1,
+        "runningContainers": 1,
+        "amContainerLogs": f"http://10.0.0.9:30060/node/containerlogs/container_1_{number}_01_000001/livy",
+    }
+
+
+def _handler(gateway):
+    class Handler(BaseHTTPRequestHandler):
+        def respond(self):
+            sent = self.rfile.read(int(self.headers.get("Content-Length", 0)))
+            status, body, *rest = gateway.answer(
+                self.command, self.path, self.headers, json.loads(sent or "null")
+            )
+            self.send_response(status)
+            for name, value in (rest[0] if rest else {}).items():
+                self.send_header(name, value)
+            self.end_headers()
+            chunks = (
+                body() if callable(body) else [body if isinstance(body, str) else json.dumps(body)]
+            )
+            for chunk in chunks:
+                self.wfile.write(chunk.encode())
+
+        do_GET = do_POST = do_PUT = respond
+
+        def log_message(self, *_):
+            pass
+
+    return Handler
+
+
+if __name__ == "__main__":
+    Gateway(int(sys.argv[1]))
+    threading.Event().wait()
