@@ -110,6 +110,8 @@ def _yarn_site(layout: Layout) -> dict[str, object]:
         "nodemanager.log-dirs": "${node.dir}/logs",
         "nodemanager.resource.memory-mb": NODE_MB,
         "nodemanager.resource.cpu-vcores": NODE_VCORES,
+        # Otherwise it leaves killing an oversized container to cgroups, which are off.
+        "nodemanager.resource.memory.enforced": "false",
         # A modern JVM reserves far more address space than it uses.
         "nodemanager.vmem-check-enabled": "false",
         "nodemanager.disk-health-checker.max-disk-utilization-per-disk-percentage": 100,

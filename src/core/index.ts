@@ -1,5 +1,6 @@
 export { explainError } from './advice/explainError';
 export type { IFinding } from './advice/finding';
+export { adviseQueryPlan } from './advice/planRules';
 export type { Cluster } from './cluster/schema';
 export { readCluster } from './cluster/read';
 export { SizingError } from './errors';

@@ -67,6 +67,9 @@ export function exactSize(mb: number): string {
 
 export function roughDuration(ms: number): string {
   const seconds = ms / 1000;
+  if (seconds < 1) {
+    return trans.__('%1 ms', Math.round(ms));
+  }
   if (seconds < 120) {
     return trans.__('%1 s', seconds < 10 ? Math.round(10 * seconds) / 10 : Math.round(seconds));
   }
@@ -76,4 +79,21 @@ export function roughDuration(ms: number): string {
   return seconds < 172_800
     ? trans.__('%1 h', Math.round(seconds / 3600))
     : trans.__('%1 days', Math.round(seconds / 86_400));
+}
+
+export const BYTES_IN_MB = 2 ** 20;
+
+/** The first size in what Spark or YARN reports, such as `1,024.5 MiB` or `8.0E+3 B`. */
+export function parseReportedBytes(text: string): number | undefined {
+  const match = /(\d[\d,]{0,20}(?:\.\d{1,9})?(?:E\+?\d{1,3})?) ?([KMGTPE]?)i?B\b/.exec(text);
+  return match
+    ? Number(match[1].replaceAll(',', '')) *
+        1024 ** (match[2] === '' ? 0 : 1 + 'KMGTPE'.indexOf(match[2]))
+    : undefined;
+}
+
+export function roughBytes(bytes: number): string {
+  return bytes < BYTES_IN_MB
+    ? trans.__('%1 kB', Math.round(bytes / 1024))
+    : roughSize(bytes / BYTES_IN_MB);
 }

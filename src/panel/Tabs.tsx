@@ -1,5 +1,6 @@
 import * as React from 'react';
 import { trans } from '../core/words';
+import { AdviceTab } from './advice/AdviceTab';
 import { ClusterTab } from './cluster/ClusterTab';
 import { usePanel } from './context';
 import { SessionTab } from './session/SessionTab';
@@ -8,7 +9,8 @@ import { SizeTab } from './size/SizeTab';
 const TABS = {
   size: { label: () => trans.__('Size'), Body: SizeTab },
   session: { label: () => trans.__('Session'), Body: SessionTab },
-  cluster: { label: () => trans.__('Cluster'), Body: ClusterTab }
+  cluster: { label: () => trans.__('Cluster'), Body: ClusterTab },
+  advice: { label: () => trans.__('Advice'), Body: AdviceTab }
 };
 
 export type TabId = keyof typeof TABS;

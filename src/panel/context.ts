@@ -36,6 +36,8 @@ export interface IPanelContext {
   importer: ImportModel;
   cluster: ClusterWatcher;
   operation: Operation;
+  /** See `useKept`. */
+  kept: Map<string, unknown>;
   profile?: IProfile;
   answer: IAnswer | SizingError;
   checkCells: () => ICellFinding[];

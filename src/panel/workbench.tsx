@@ -120,6 +120,7 @@ export class Workbench extends ReactWidget {
       importer: this._importer,
       cluster: this._cluster,
       operation: this._operation,
+      kept: this._kept,
       profile,
       checkCells: () => this._checkCells(profile),
       answer: attempt(() => this._answer()),
@@ -227,6 +228,7 @@ export class Workbench extends ReactWidget {
   private readonly _form: FormModel;
   private readonly _cluster: ClusterWatcher;
   private readonly _operation = new Operation();
+  private readonly _kept = new Map<string, unknown>();
   private readonly _importer = new ImportModel();
   private readonly _saver = new Debouncer(
     () =>

@@ -103,10 +103,21 @@ function stateOf(leaf: Queue, path: string, name: string, total: IResources): IQ
   };
 }
 
+/** No reply names the calculator. But one that counts memory alone gives every limit a single vcore. */
+function countsVcores(leaves: Queue[], total: IResources): boolean | undefined {
+  const limits = leaves.flatMap(leaf => leaf.AMResourceLimit ?? []);
+  if (limits.some(limit => limit.vcores > 1)) {
+    return true;
+  }
+  return limits.some(limit => (limit.memoryMb / total.memoryMb) * total.vcores >= 2)
+    ? false
+    : undefined;
+}
+
 export function queuesOf(
   reply: z.infer<typeof schedulerSchema>,
   total: IResources
-): Pick<ISnapshot, 'scheduler' | 'queues'> {
+): Pick<ISnapshot, 'scheduler' | 'countsVcores' | 'queues'> {
   const info = reply.scheduler.schedulerInfo;
   const leaves = leavesOf(queueSchema.parse(info.rootQueue ?? info), 'root');
   const scheduler = 'rootQueue' in info ? 'fair' : 'capacity';
@@ -114,6 +125,10 @@ export function queuesOf(
     leaves.filter(({ leaf }) => leaf.queueName === name).length > 1;
   return {
     scheduler,
+    countsVcores: countsVcores(
+      leaves.map(({ leaf }) => leaf),
+      total
+    ),
     queues: leaves.map(({ leaf, path }) =>
       stateOf(
         leaf,

@@ -110,3 +110,21 @@ test('without the server extension, the tab says so and planning still works', a
   await lab.showPanel('Size');
   await expect(lab.panel).toContainText(/All \d+ fit/);
 });
+
+test('a long application shows progress, can be cancelled, and is opened only in part', async ({
+  lab,
+  gateway
+}) => {
+  await gateway.set({ stages: 5000, delay: 0.05 });
+  await lab.showPanel('Advice');
+  await lab.press('Analyse');
+  await expect(lab.panel.getByRole('progressbar', { name: 'Reading the run' })).toBeVisible();
+  await lab.press('Cancel');
+  await expect(lab.panel.getByRole('progressbar')).toHaveCount(0);
+
+  const { seen } = await gateway.set({ delay: 0 });
+  await lab.press('Analyse');
+  await expect(lab.panel).toContainText('One task holds up its stage');
+  await expect(lab.panel).toContainText('only its largest stages');
+  expect((await gateway.set()).seen - seen).toBeLessThan(80);
+});

@@ -95,6 +95,20 @@ describe('the scheduler', () => {
     ]);
   });
 
+  test.each([
+    [10240, 5, true],
+    [10240, 1, false],
+    [1024, 1, undefined]
+  ])(
+    'a masters limit of %i MB and %i vcores means that vcores count: %s',
+    (memory, vCores, counted) => {
+      expect(
+        read({ queues: { queue: [{ queueName: 'a', AMResourceLimit: { memory, vCores } }] } })
+          .countsVcores
+      ).toBe(counted);
+    }
+  );
+
   test('a Fair one', () => {
     const leaf = {
       queueName: 'root.t.a',

@@ -32,6 +32,7 @@ class Gateway:
         #: By a pattern for the path: status, body and headers, given in place of the real reply.
         self.canned = {}
         self.delay = 0
+        self.stages = 3
         self.seen = []
         self.server = ThreadingHTTPServer(("127.0.0.1", port), _handler(self))
         if tls:
@@ -72,7 +73,37 @@ class Gateway:
             return 200, {"from": start, "total": self.sessions, "sessions": listed}
         if path == "/sparkhistory/api/v1/version":
             return 200, {"spark": "3.3.1.5.1.8"}
+        if path.startswith("/sparkhistory/api/v1/applications"):
+            return self._history(path.split("/")[5:])
         return 404, "<html>404 - Not found</html>"
+
+    def _history(self, path):
+        attempt = {"attemptId": "1", "completed": True, "startTime": "2025-01-02T03:04:05.000GMT"}
+        application = {"id": app_id(9000), "name": "nightly", "attempts": [attempt]}
+        numbers = range(self.stages)
+        match path[2:] if path else None:
+            case None:
+                return 200, [application]
+            case []:
+                return 200, application
+            case ["environment"]:
+                return 200, {"sparkProperties": [["spark.executor.memory", "4g"]]}
+            case ["allexecutors"]:
+                return 200, []
+            case ["jobs"]:
+                return 200, [{"jobId": n, "stageIds": [n]} for n in numbers]
+            case ["stages"]:
+                stage = {"numTasks": 50, "shuffleReadBytes": 2**30, "details": "at a.b\n" * 200}
+                return 200, [
+                    {"stageId": n, "executorRunTime": 90_000 + n, **stage} for n in numbers
+                ]
+            case ["stages", _, _, "taskSummary"]:
+                read = {"readBytes": [1e7, 1.2e7, 1.4e7, 2e7, 4e8]}
+                return 200, {
+                    "executorRunTime": [700, 900, 1100, 1600, 40_000],
+                    "shuffleReadMetrics": read,
+                }
+        return 404, "no such endpoint"
 
     def _yarn(self, path):
         if path == "metrics":

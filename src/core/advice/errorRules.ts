@@ -1,6 +1,6 @@
 /** The families of failure, the most specific first. */
 import { roundUp } from '../arithmetic';
-import { exactSize, GB, parseTypedSize, roughSize, sparkSize } from '../sizes';
+import { BYTES_IN_MB, exactSize, GB, parseReportedBytes, roughSize, sparkSize } from '../sizes';
 import { heapWithin } from '../sizing/containers';
 import { trans } from '../words';
 import { planRemedy, type IFinding, type ISizing, type Remedy } from './finding';
@@ -40,10 +40,8 @@ function numberIn(text: string, pattern: RegExp): number | undefined {
 }
 
 function sizeIn(text: string, pattern: string): number | undefined {
-  const found = new RegExp(pattern.replace('SIZE', SIZE), 'i').exec(text)?.[1].match(/[\d.]+|\w+/g);
-  return found
-    ? Math.round((Number(found[0]) * parseTypedSize(`1024${found[1]}`, 'm', 'size')) / 1024)
-    : undefined;
+  const bytes = parseReportedBytes(new RegExp(pattern.replace('SIZE', SIZE)).exec(text)?.[1] ?? '');
+  return bytes && Math.round(bytes / BYTES_IN_MB);
 }
 
 const tab = (id: 'session' | 'cluster', label: string): Remedy => ({ kind: 'tab', tab: id, label });
@@ -226,7 +224,7 @@ export const ERROR_RULES: IErrorRule[] = [
     code: 'kryo-buffer',
     sign: /Kryo serialization failed: (?:com\.esotericsoftware\.kryo\.[\w.]{1,40}: )?Buffer overflow|\[KRYO_BUFFER_OVERFLOW\]/i,
     explain: ({ after }) => {
-      const neededMb = (numberIn(after, /required: (\d{1,12})/i) ?? 0) / 2 ** 20;
+      const neededMb = (numberIn(after, /required: (\d{1,12})/i) ?? 0) / BYTES_IN_MB;
       const mb = Math.min(KRYO_MOST_MB, Math.max(512, roundUp(2 * neededMb, 256)));
       return {
         title: trans.__("An object outgrew Kryo's buffer."),

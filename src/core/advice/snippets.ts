@@ -1,16 +1,159 @@
-export type SnippetName =
-  | 'salt'
-  | 'salt-hot-keys'
-  | 'pre-aggregate'
-  | 'broadcast-hint'
-  | 'broadcast-variable'
-  | 'bucket'
-  | 'cache'
-  | 'cast'
-  | 'thread-pool'
-  | 'join-on-key'
-  | 'selective-first'
-  | 'compact'
-  | 'repartition'
-  | 'coalesce'
-  | 'write-out';
+/** Remedies that are code. Each leaves in `result` the rows that the code it replaces would give. */
+import { trans } from '../words';
+
+export type Language = 'python' | 'scala';
+
+/** `replaces` is the same in both languages unless it is a pair. */
+interface ISnippet extends Record<Language, string> {
+  replaces: string | Record<Language, string>;
+}
+
+const JOIN = 'large.join(small, "key")';
+const PY_FUNCTIONS = 'from pyspark.sql import functions as F\n';
+const SCALA_FUNCTIONS = 'import org.apache.spark.sql.functions._\n';
+
+const inBoth = (replaces: string, code: string): ISnippet => ({
+  replaces,
+  python: `result = ${code}`,
+  scala: `val result = ${code}`
+});
+
+// Livy's Scala reads a line at a time, so no statement goes on with a leading dot.
+export const SNIPPETS = {
+  salt: {
+    replaces: JOIN,
+    python: `${PY_FUNCTIONS}
+salts = 16
+salted = large.withColumn("salt", (F.rand(1) * salts).cast("int"))
+copied = small.withColumn("salt", F.explode(F.sequence(F.lit(0), F.lit(salts - 1))))
+result = salted.join(copied, ["key", "salt"]).drop("salt")`,
+    scala: `${SCALA_FUNCTIONS}
+val salts = 16
+val salted = large.withColumn("salt", (rand(1) * salts).cast("int"))
+val copied = small.withColumn("salt", explode(sequence(lit(0), lit(salts - 1))))
+val result = salted.join(copied, Seq("key", "salt")).drop("salt")`
+  },
+  'salt-hot-keys': {
+    replaces: JOIN,
+    python: `${PY_FUNCTIONS}
+salts = 16
+counts = large.where(F.col("key").isNotNull()).groupBy("key").count()
+hot = F.col("key").isin([row[0] for row in counts.orderBy(F.desc("count")).take(5)])
+salted = large.withColumn("salt", F.when(hot, (F.rand(1) * salts).cast("int")).otherwise(0))
+copied = small.withColumn("salt", F.explode(F.sequence(F.lit(0), F.when(hot, salts - 1).otherwise(0))))
+result = salted.join(copied, ["key", "salt"]).drop("salt")`,
+    scala: `${SCALA_FUNCTIONS}
+val salts = 16
+val counts = large.where(col("key").isNotNull).groupBy("key").count()
+val hot = col("key").isin(counts.orderBy(desc("count")).take(5).map(_.get(0)): _*)
+val salted = large.withColumn("salt", when(hot, (rand(1) * salts).cast("int")).otherwise(0))
+val copied = small.withColumn("salt", explode(sequence(lit(0), when(hot, salts - 1).otherwise(0))))
+val result = salted.join(copied, Seq("key", "salt")).drop("salt")`
+  },
+  'pre-aggregate': {
+    replaces: 'large.groupBy("key").sum("amount")',
+    python: `${PY_FUNCTIONS}
+bucketed = large.withColumn("bucket", (F.rand(1) * 16).cast("int"))
+partial = bucketed.groupBy("key", "bucket").agg(F.sum("amount").alias("amount"))
+result = partial.groupBy("key").sum("amount")`,
+    scala: `${SCALA_FUNCTIONS}
+val bucketed = large.withColumn("bucket", (rand(1) * 16).cast("int"))
+val partial = bucketed.groupBy("key", "bucket").agg(sum("amount").as("amount"))
+val result = partial.groupBy("key").sum("amount")`
+  },
+  'broadcast-hint': inBoth(JOIN, 'large.join(small.hint("broadcast"), "key")'),
+  'broadcast-variable': {
+    replaces: JOIN,
+    python: `${PY_FUNCTIONS}
+# One label for each key.
+labels = sc.broadcast({row["key"]: row["label"] for row in small.collect()})
+label_of = F.udf(lambda key: None if key is None else labels.value.get(key))
+result = large.withColumn("label", label_of("key")).where("label IS NOT NULL")`,
+    scala: `${SCALA_FUNCTIONS}
+// One label for each key.
+val labelOf = {
+  val labels = sc.broadcast(small.collect().map(row => row.getAs[Any]("key") -> row.getAs[String]("label")).toMap)
+  udf((key: java.lang.Long) => Option(key).flatMap(labels.value.get))
+}
+val result = large.withColumn("label", labelOf(col("key"))).where("label IS NOT NULL")`
+  },
+  bucket: {
+    replaces: JOIN,
+    python: `# Once, with the same number of buckets for both.
+large.write.bucketBy(32, "key").sortBy("key").saveAsTable("large_by_key")
+small.write.bucketBy(32, "key").sortBy("key").saveAsTable("small_by_key")
+result = spark.table("large_by_key").join(spark.table("small_by_key"), "key")`,
+    scala: `// Once, with the same number of buckets for both.
+large.write.bucketBy(32, "key").sortBy("key").saveAsTable("large_by_key")
+small.write.bucketBy(32, "key").sortBy("key").saveAsTable("small_by_key")
+val result = spark.table("large_by_key").join(spark.table("small_by_key"), "key")`
+  },
+  cache: inBoth('large', 'large.cache()'),
+  cast: {
+    replaces: {
+      python: 'large.groupBy("key").agg({"amount_text": "max"})',
+      scala: 'large.groupBy("key").agg("amount_text" -> "max")'
+    },
+    python: `${PY_FUNCTIONS}
+# Numbers are compared as numbers: as text, "9" is above "10".
+result = large.groupBy("key").agg(F.max(F.col("amount_text").cast("double")))`,
+    scala: `${SCALA_FUNCTIONS}
+// Numbers are compared as numbers: as text, "9" is above "10".
+val result = large.groupBy("key").agg(max(col("amount_text").cast("double")))`
+  },
+  'thread-pool': {
+    replaces: { python: '[frame.count() for frame in frames]', scala: 'frames.map(_.count())' },
+    python: `from multiprocessing.pool import ThreadPool
+
+pool = ThreadPool(4)
+result = pool.map(lambda frame: frame.count(), frames)
+pool.close()`,
+    scala: `import scala.concurrent.{Await, ExecutionContext, Future, duration}
+
+val result = {
+  val pool = ExecutionContext.fromExecutorService(java.util.concurrent.Executors.newFixedThreadPool(4))
+  val counting = frames.map(frame => Future(frame.count())(pool)).toList
+  try counting.map(Await.result(_, duration.Duration.Inf)) finally pool.shutdown()
+}`
+  },
+  'join-on-key': inBoth(
+    'large.crossJoin(small.withColumnRenamed("key", "other")).where("key - other = 0").drop("other")',
+    JOIN
+  ),
+  'selective-first': inBoth(
+    'large.join(small, "key").join(wanted, "amount")',
+    'large.join(wanted, "amount").join(small, "key")'
+  ),
+  compact: {
+    replaces: 'large',
+    python:
+      '# Aim at 128 MB a file or more.\nlarge.repartition(8).write.parquet(output)\nresult = spark.read.parquet(output)',
+    scala:
+      '// Aim at 128 MB a file or more.\nlarge.repartition(8).write.parquet(output)\nval result = spark.read.parquet(output)'
+  },
+  repartition: inBoth('large', 'large.repartition(2 * sc.defaultParallelism)'),
+  coalesce: inBoth('large', 'large.coalesce(2 * sc.defaultParallelism)'),
+  'write-out': {
+    replaces: 'large.collect()',
+    python: 'large.write.parquet(output)\nresult = spark.read.parquet(output)\nresult.show(20)',
+    scala: 'large.write.parquet(output)\nval result = spark.read.parquet(output)\nresult.show(20)'
+  }
+} satisfies Record<string, ISnippet>;
+
+export type SnippetName = keyof typeof SNIPPETS;
+
+export function replacedBy(name: SnippetName, language: Language): string {
+  const { replaces }: ISnippet = SNIPPETS[name];
+  return typeof replaces === 'string' ? replaces : replaces[language];
+}
+
+export function snippetText(name: SnippetName, language: Language): string {
+  const comments = [
+    trans.__('In place of: %1', replacedBy(name, language)),
+    trans.__('Change the names to your own.')
+  ];
+  return [
+    ...comments.map(text => `${language === 'scala' ? '//' : '#'} ${text}`),
+    SNIPPETS[name][language]
+  ].join('\n');
+}

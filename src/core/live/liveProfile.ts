@@ -58,6 +58,7 @@ export function liveProfile(
   }
   take(trans.__("YARN's scheduler"), {
     scheduler: snapshot.scheduler,
+    enforcesVcores: snapshot.countsVcores,
     queue: state && { ...cluster.queue, ...state.queue },
     maxAllocationMb: state?.largest?.memoryMb,
     maxAllocationVcores: state?.largest?.vcores

@@ -44,6 +44,8 @@ export interface IHeldContainer extends IResources {
 export interface ISnapshot {
   takenAt: Date;
   scheduler: 'capacity' | 'fair';
+  /** Where the scheduler's figures give it away. */
+  countsVcores?: boolean;
   total: IResources;
   used: IResources;
   pendingContainers: number;

@@ -1,6 +1,8 @@
 import * as React from 'react';
+import { useKept } from './useKept';
 
 interface IFoldProps extends React.PropsWithChildren {
+  /** What follows a bracket may change, and the fold stays as it is. */
   title: string;
   /** Opens the fold when it turns true, as when a field inside is at fault. */
   attention?: boolean;
@@ -8,7 +10,7 @@ interface IFoldProps extends React.PropsWithChildren {
 
 /** Its contents are worked out only while it is open. */
 export function Fold({ title, attention = false, children }: IFoldProps): React.ReactElement {
-  const [open, setOpen] = React.useState(attention);
+  const [open, setOpen] = useKept(`fold ${title.split('(')[0]}`, attention);
   React.useEffect(() => {
     if (attention) {
       setOpen(true);

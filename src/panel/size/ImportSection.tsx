@@ -10,8 +10,9 @@ import { fitOn } from '../../core/sizing/predict';
 import { trans } from '../../core/words';
 import { Action, Actions } from '../components/Action';
 import { Fold } from '../components/Fold';
-import { Select, TextInput } from '../components/inputs';
+import { Select } from '../components/inputs';
 import { Hint, Notice } from '../components/Notice';
+import { PasteBox } from '../components/PasteBox';
 import { PropertyList } from '../components/PropertyList';
 import { usePanel } from '../context';
 import { factsOf } from './clusterFacts';
@@ -136,8 +137,7 @@ export function ImportSection(): React.ReactElement {
   };
   return (
     <Fold title={trans.__('Import settings or a cluster')} attention={imported !== undefined}>
-      <TextInput
-        wide
+      <PasteBox
         name="import"
         label={trans.__('Paste, or drop a file on the panel')}
         placeholder="spark-submit --executor-memory 6g …"

@@ -1,0 +1,95 @@
+/** What rules ask of an operator. */
+import { isJoin, type IPlanNode } from './planTree';
+
+/** No search goes further, so rules take linear time on the deepest plan. */
+const REACH = 24;
+const RANGE_ROW_BYTES = 8;
+const isCache = ({ name }: IPlanNode): boolean => name.startsWith('InMemory');
+
+/** An operator and those below it, until the tree forks. */
+export function chainOf(node: IPlanNode): IPlanNode[] {
+  const chain = [node];
+  while (node.children.length === 1 && !isCache(node) && chain.length < REACH) {
+    chain.push((node = node.children[0]));
+  }
+  return chain;
+}
+
+function rangeRows({ name, text }: IPlanNode): number | undefined {
+  const match = name === 'Range' ? /\((-?\d+), (-?\d+), step=(-?\d+)/.exec(text) : null;
+  return match ? Math.ceil((Number(match[2]) - Number(match[1])) / Number(match[3])) : undefined;
+}
+
+/** The size of what an operator gives, by the nearest figure below it. */
+export function bytesOf(node: IPlanNode): number | undefined {
+  for (const each of chainOf(node)) {
+    if (each.bytes !== undefined) {
+      return each.bytes;
+    }
+    // Below these, a size says nothing of what comes out.
+    if (each.name === 'Generate' || each.name === 'Expand') {
+      return undefined;
+    }
+    const rows = rangeRows(each);
+    if (rows !== undefined) {
+      return rows * RANGE_ROW_BYTES;
+    }
+  }
+  return undefined;
+}
+
+/** The rows of an operator, by the nearest figure below it. */
+export function rowsOf(node: IPlanNode): number | undefined {
+  return chainOf(node)
+    .map(each => each.rows ?? rangeRows(each))
+    .find(rows => rows !== undefined);
+}
+
+/** The operators above one, up to the next join. */
+export function wayUp(node: IPlanNode): IPlanNode[] {
+  const way: IPlanNode[] = [];
+  for (let above = node.parent; above && way.length < REACH; above = above.parent) {
+    way.push(above);
+    if (isJoin(above)) {
+      break;
+    }
+  }
+  return way;
+}
+
+/** What a join gives. A pasted plan has that only on the shuffle above it. */
+export function joinedRows(join: IPlanNode): number | undefined {
+  const way = wayUp(join);
+  const counted = way.findIndex(each => each.rows !== undefined);
+  const keepsRows = way
+    .slice(0, counted + 1)
+    .every(({ name }) => /^(Project|Exchange|ShuffleQueryStage)$/.test(name));
+  return join.rows ?? (counted >= 0 && keepsRows ? way[counted].rows : undefined);
+}
+
+/** Without the numbers that Spark gives columns, which differ from one query to the next. */
+export const withoutIds = (text: string): string => text.replace(/#\d+L?/g, '');
+
+/** Names the stored data that an operator reads, if it is a scan. */
+export function sourceOf({ name, text }: IPlanNode): { key: string; label: string } | undefined {
+  if (
+    !/^(FileScan|Scan|BatchScan|HiveTableScan)$/.test(name) ||
+    /^ (ExistingRDD|OneRowRelation|In-memory)/.test(text)
+  ) {
+    return undefined;
+  }
+  const path = /FileIndex(?:\(\d+ paths\))? ?\[([^\]\n]*?)(?:\]|\.\.\.)/.exec(
+    text.slice(text.search(/\w*FileIndex|$/)).slice(0, 600)
+  );
+  const table = /^ (?:\w+ )?(\w+\.[\w.]+|JDBCRelation\(\w[\w.]*\))/.exec(text)?.[1];
+  const label = table ?? path?.[1];
+  const partitions = withoutIds(/PartitionFilters: \[[^\]\n]{0,500}/.exec(text)?.[0] ?? '');
+  // Spark cuts a long path short, and then only the columns tell two of them apart.
+  const columns =
+    table === undefined && path?.[0].endsWith('...')
+      ? (/ReadSchema: .*/.exec(text)?.[0] ?? '')
+      : '';
+  return label ? { key: [label, partitions, columns].join(' '), label } : undefined;
+}
+
+export const isUncached = (node: IPlanNode): boolean => !isCache(node);

@@ -1,0 +1,131 @@
+/** One Spark application, as its REST API reports it, and the totals that rules rest on. */
+import { maxOf, sumOf } from '../arithmetic';
+import { attempt, SizingError } from '../errors';
+import { BYTES_IN_MB, GB } from '../sizes';
+import { overheadFor } from '../sizing/containers';
+import { SparkConf } from '../sizing/sparkConf';
+import { DEFAULT_SIZING, type ISizing } from './finding';
+import type { IMeasuredNode } from './planTree';
+
+/** Times are in ms. What is still going on ends at the moment of reading. */
+export interface ISpan {
+  start: number;
+  end: number;
+}
+
+export interface IExecutorRun extends ISpan {
+  id: string;
+  slots: number;
+  taskMs: number;
+  gcMs: number;
+  /** Cached blocks that did not fit in memory. */
+  cachedOnDiskBytes: number;
+  peakHeapBytes: number;
+  /** Of the JVM and its children; 0 unless Spark was told to measure it. */
+  peakResidentBytes: number;
+  removeReason?: string;
+}
+
+/** The quartiles of a stage's tasks: least, 25%, median, 75% and most. */
+export interface ITaskSpread {
+  ms: number[];
+  bytes: number[];
+}
+
+export interface IStageRun {
+  id: number;
+  attempt: number;
+  tasks: number;
+  taskMs: number;
+  inputBytes: number;
+  shuffleReadBytes: number;
+  /** As the data was in memory, and as it is on disk. */
+  spilledMemoryBytes: number;
+  spilledDiskBytes: number;
+  failureReason?: string;
+  spread?: ITaskSpread;
+}
+
+export interface IQueryRun {
+  id: number;
+  jobIds: number[];
+  plan: string;
+  nodes: IMeasuredNode[];
+}
+
+export interface IRun {
+  sparkVersion: string;
+  properties: Record<string, string>;
+  executors: IExecutorRun[];
+  jobs: (ISpan & { id: number; stageIds: number[] })[];
+  stages: IStageRun[];
+  queries: IQueryRun[];
+}
+
+export interface IRunTotals {
+  /** While any job ran: a notebook's pauses do not count. */
+  busyMs: number;
+  /** Task slots held during that time. */
+  slotMs: number;
+  taskMs: number;
+  gcShare: number;
+  spilledBytes: number;
+  peakHeapMb: number;
+  /** The most slots that were held at once. */
+  slots: number;
+}
+
+function union(spans: ISpan[]): ISpan[] {
+  const merged: ISpan[] = [];
+  for (const { start, end } of [...spans].sort((a, b) => a.start - b.start)) {
+    const last = merged.at(-1);
+    if (last && start <= last.end) {
+      last.end = Math.max(last.end, end);
+    } else {
+      merged.push({ start, end });
+    }
+  }
+  return merged;
+}
+
+export function totalsOf({ executors, jobs, stages }: IRun): IRunTotals {
+  const busy = union(jobs);
+  const whileBusy = ({ start, end }: ISpan): number =>
+    sumOf(busy, span => Math.max(0, Math.min(end, span.end) - Math.max(start, span.start)));
+  const changes = executors
+    .flatMap(({ start, end, slots }) => [
+      [start, slots],
+      [end, -slots]
+    ])
+    .sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  let held = 0;
+  const taskMs = sumOf(executors, each => each.taskMs);
+  return {
+    busyMs: sumOf(busy, span => span.end - span.start),
+    slotMs: sumOf(executors, each => each.slots * whileBusy(each)),
+    taskMs,
+    gcShare: sumOf(executors, each => each.gcMs) / Math.max(1, taskMs),
+    spilledBytes: sumOf(stages, stage => stage.spilledDiskBytes),
+    peakHeapMb: Math.ceil(maxOf(executors, each => each.peakHeapBytes) / BYTES_IN_MB),
+    slots: maxOf(changes, ([, change]) => (held += change))
+  };
+}
+
+/** The executors that some Spark properties describe. */
+export function sizingFrom(properties: Record<string, string>): ISizing {
+  const sizing = attempt(() => {
+    const conf = new SparkConf({ conf: properties }, {});
+    const heapMb = conf.sizeMb('spark.executor.memory') ?? GB;
+    return {
+      executorCores: conf.integer('spark.executor.cores') ?? 1,
+      heapMb,
+      overheadMb:
+        conf.sizeMb('spark.executor.memoryOverhead') ??
+        overheadFor(heapMb, conf.factor('spark.executor.memoryOverheadFactor')),
+      driverHeapMb: conf.sizeMb('spark.driver.memory') ?? GB,
+      shufflePartitions:
+        conf.integer('spark.sql.shuffle.partitions') ?? DEFAULT_SIZING.shufflePartitions
+    };
+  });
+  return sizing instanceof SizingError ? DEFAULT_SIZING : sizing;
+}

@@ -1,0 +1,33 @@
+import * as React from 'react';
+import type { IFinding } from '../../core/advice/finding';
+import { trans } from '../../core/words';
+import { Hint, Notice } from '../components/Notice';
+import { Remedies } from './Remedies';
+
+const LEVELS = { severe: 'error', moderate: 'warning', mild: 'info' } as const;
+
+/** `children` add to the evidence. */
+export function FindingCard({
+  finding,
+  cellIndex,
+  children
+}: React.PropsWithChildren<{ finding: IFinding; cellIndex?: number }>): React.ReactElement {
+  const severities = {
+    severe: trans.__('Severe'),
+    moderate: trans.__('Moderate'),
+    mild: trans.__('Mild')
+  };
+  return (
+    <section
+      aria-label={`${severities[finding.severity]}: ${finding.title}`}
+      className="jp-SparkSizing-finding"
+    >
+      <Notice level={LEVELS[finding.severity]} text={finding.title} cellIndex={cellIndex}>
+        <p>{finding.explanation}</p>
+        {finding.evidence !== undefined && <Hint>{finding.evidence}</Hint>}
+        {children}
+        <Remedies remedies={finding.remedies} />
+      </Notice>
+    </section>
+  );
+}

@@ -1,0 +1,97 @@
+import * as React from 'react';
+import type { ITaskSpread } from '../../core/advice/run';
+import { adviseRun, sizeFromRun, type IRunFinding } from '../../core/advice/runRules';
+import { roughDuration } from '../../core/sizes';
+import { trans } from '../../core/words';
+import { sparkUiLink } from '../../services/links';
+import type { ILoadedRun } from '../../services/spark';
+import { Bar } from '../components/Bar';
+import { Links } from '../components/Links';
+import { Hint, Notice } from '../components/Notice';
+import { usePanel } from '../context';
+import { FindingCard } from './FindingCard';
+import { Remedies } from './Remedies';
+
+function TaskTimes({ spread: { ms } }: { spread: ITaskSpread }): React.ReactElement {
+  const names = [trans.__('Fastest'), '25%', trans.__('Median'), '75%', trans.__('Slowest')];
+  return (
+    <figure className="jp-SparkSizing-times">
+      {ms.map((each, index) => (
+        <React.Fragment key={index}>
+          <span aria-hidden="true">{names[index]}</span>
+          <Bar
+            label={trans.__('Task time, %1: %2', names[index], roughDuration(each))}
+            whole={ms[4]}
+            segments={[{ size: each, tone: index === 4 ? 'second' : 'main' }]}
+          />
+          <span aria-hidden="true">{roughDuration(each)}</span>
+        </React.Fragment>
+      ))}
+    </figure>
+  );
+}
+
+function placeOf({ stage, queryId, code }: IRunFinding): { name?: string; page: string } {
+  if (stage) {
+    return {
+      name: trans.__('Stage %1', stage.id),
+      page: `stages/stage/?id=${stage.id}&attempt=${stage.attempt}`
+    };
+  }
+  return queryId === undefined
+    ? { page: code === 'idle-cores' ? 'jobs/' : 'executors/' }
+    : { name: trans.__('Query %1', queryId), page: `SQL/execution/?id=${queryId}` };
+}
+
+export function RunReport({ run }: { run: ILoadedRun }): React.ReactElement {
+  const { status } = usePanel().cluster;
+  const [findings, sizes] = React.useMemo(() => [adviseRun(run), sizeFromRun(run)] as const, [run]);
+  return (
+    <>
+      {findings.length === 0 && (
+        <Notice
+          level={run.jobs.length === 0 ? 'info' : 'success'}
+          text={
+            run.jobs.length === 0
+              ? trans.__('This application has run no job yet.')
+              : trans._n(
+                  'This run is healthy, over its %1 stage.',
+                  'This run is healthy, over its %1 stages.',
+                  run.stages.length
+                )
+          }
+        />
+      )}
+      {findings.map(finding => {
+        const { name, page } = placeOf(finding);
+        return (
+          <FindingCard key={`${run.path} ${finding.code}`} finding={finding}>
+            {finding.stage?.spread && <TaskTimes spread={finding.stage.spread} />}
+            <div className="jp-SparkSizing-line">
+              {name !== undefined && (
+                <Hint>
+                  {finding.others > 0 ? trans.__('%1, and %2 more', name, finding.others) : name}
+                </Hint>
+              )}
+              <Links links={status ? sparkUiLink(status, run.source, run.path, page) : []} />
+            </div>
+          </FindingCard>
+        );
+      })}
+      {run.isPartial && (
+        <Hint>
+          {trans.__(
+            'This is a long application, so only its largest stages and its first plans were opened.'
+          )}
+        </Hint>
+      )}
+      {sizes.length === 0 ? (
+        <Hint>
+          {trans.__('Sizing from a run needs its memory peaks: Spark 3, and ten seconds of jobs.')}
+        </Hint>
+      ) : (
+        <Remedies key={run.path} remedies={sizes} />
+      )}
+    </>
+  );
+}

@@ -1,0 +1,267 @@
+/** A Spark application from its REST API. Only what the rules need is asked for. */
+import * as z from 'zod/mini';
+import type { IMeasuredNode } from '../core/advice/planTree';
+import type { IQueryRun, IRun, IStageRun } from '../core/advice/run';
+import { maySkew } from '../core/advice/stageRules';
+import { parseReportedBytes } from '../core/sizes';
+import { figure, maybe, text } from './lenient';
+import type { Server } from './server';
+
+type Reader = Pick<Server, 'get'>;
+
+const PLANS_A_PAGE = 50;
+const MOST_PLANS = 1000;
+const MOST_STAGES_OPENED = 60;
+const CALLS_AT_ONCE = 4;
+
+/** Spark ends a time in `GMT`, which is no part of ISO 8601. */
+const time = maybe(
+  z.pipe(
+    z.string(),
+    z.transform(stamp => Date.parse(stamp.replace('GMT', 'Z')))
+  )
+);
+const listOf = <T>(item: z.ZodMiniType<T>): z.ZodMiniType<{ items: T[] }> =>
+  z.object({ items: z.array(item) });
+const numbers = z.catch(z.array(z.number()), []);
+
+const applicationSchema = z.object({
+  id: z.string(),
+  name: text,
+  attempts: z.array(
+    z.object({
+      attemptId: maybe(z.string()),
+      startTime: time,
+      endTime: time,
+      lastUpdated: time,
+      completed: maybe(z.boolean()),
+      sparkUser: text,
+      appSparkVersion: text
+    })
+  )
+});
+
+const executorSchema = z.object({
+  id: z.string(),
+  maxTasks: figure,
+  totalDuration: figure,
+  totalGCTime: figure,
+  diskUsed: figure,
+  addTime: time,
+  removeTime: time,
+  removeReason: maybe(z.string()),
+  peakMemoryMetrics: maybe(
+    z.object({
+      JVMHeapMemory: figure,
+      ProcessTreeJVMRSSMemory: figure,
+      ProcessTreePythonRSSMemory: figure
+    })
+  )
+});
+
+const jobSchema = z.object({
+  jobId: z.int(),
+  submissionTime: time,
+  completionTime: time,
+  stageIds: numbers
+});
+
+const stageSchema = z.object({
+  stageId: z.int(),
+  attemptId: figure,
+  status: text,
+  numTasks: figure,
+  executorRunTime: figure,
+  inputBytes: figure,
+  shuffleReadBytes: figure,
+  memoryBytesSpilled: figure,
+  diskBytesSpilled: figure,
+  failureReason: maybe(z.string())
+});
+
+const summarySchema = z.object({
+  executorRunTime: z.array(z.number()).check(z.length(5)),
+  inputMetrics: maybe(z.object({ bytesRead: numbers })),
+  shuffleReadMetrics: maybe(z.object({ readBytes: numbers }))
+});
+
+const nodeSchema = z.object({
+  nodeId: z.int(),
+  nodeName: text,
+  metrics: z.catch(z.array(z.object({ name: text, value: text })), [])
+});
+const querySchema = z.object({
+  id: z.int(),
+  planDescription: text,
+  successJobIds: numbers,
+  failedJobIds: numbers,
+  runningJobIds: numbers,
+  nodes: z.catch(z.array(nodeSchema), [])
+});
+
+export type Application = z.infer<typeof applicationSchema>;
+
+export interface ILoadedRun extends IRun {
+  name: string;
+  source: 'live' | 'history';
+  /** The application's id and, after a slash, its attempt. */
+  path: string;
+  /** Some of a long application's plans or stages were not opened. */
+  isPartial: boolean;
+}
+
+export async function listRuns(server: Reader): Promise<Application[]> {
+  return (await server.get('spark/runs', listOf(applicationSchema))).items;
+}
+
+/** A metric is text. One that sums tasks has a line of headings first. */
+function measuredOf({ nodeId, nodeName, metrics }: z.infer<typeof nodeSchema>): IMeasuredNode {
+  const valueOf = (...names: string[]): string | undefined =>
+    metrics
+      .find(({ name }) => names.includes(name))
+      ?.value.split('\n')
+      .at(-1);
+  const countOf = (...names: string[]): number | undefined => {
+    const digits = /^[\d,]+/.exec(valueOf(...names) ?? '')?.[0];
+    return digits === undefined ? undefined : Number(digits.replaceAll(',', ''));
+  };
+  return {
+    id: nodeId,
+    name: nodeName,
+    bytes: parseReportedBytes(valueOf('data size', 'size of files read') ?? ''),
+    rows: countOf('number of output rows', 'shuffle records written'),
+    files: countOf('number of files read')
+  };
+}
+
+async function queriesOf(server: Reader, base: string): Promise<IQueryRun[]> {
+  const queries: IQueryRun[] = [];
+  for (let offset = 0; offset === queries.length && offset < MOST_PLANS; offset += PLANS_A_PAGE) {
+    const { items } = await server.get(`${base}/sql/${offset}`, listOf(querySchema));
+    queries.push(
+      ...items.map(each => ({
+        id: each.id,
+        plan: each.planDescription,
+        jobIds: [...each.successJobIds, ...each.failedJobIds, ...each.runningJobIds],
+        nodes: each.nodes.map(measuredOf)
+      }))
+    );
+  }
+  return queries;
+}
+
+/** Spark 2 has no plans to give, and a stage no summary until a task has reported. */
+function unlessMissing(error: unknown): undefined {
+  if (error instanceof Error && 'code' in error && error.code === 'not-found') {
+    return undefined;
+  }
+  throw error;
+}
+
+async function addSpreads(
+  server: Reader,
+  base: string,
+  stages: IStageRun[],
+  onProgress: (done: number) => void
+): Promise<void> {
+  for (let done = 0; done < stages.length; done += CALLS_AT_ONCE) {
+    onProgress(done / stages.length);
+    const opening = stages.slice(done, done + CALLS_AT_ONCE).map(async stage => {
+      const summary = await server
+        .get(`${base}/stages/${stage.id}/${stage.attempt}`, summarySchema)
+        .catch(unlessMissing);
+      stage.spread = summary && {
+        ms: summary.executorRunTime,
+        bytes: summary.executorRunTime.map(
+          (_, at) =>
+            (summary.inputMetrics?.bytesRead.at(at) ?? 0) +
+            (summary.shuffleReadMetrics?.readBytes.at(at) ?? 0)
+        )
+      };
+    });
+    await Promise.all(opening);
+  }
+}
+
+/** @param onProgress - Without it, only the totals are read: no plans, and no tasks. */
+export async function loadRun(
+  server: Reader,
+  appId: string,
+  onProgress?: (done: number) => void
+): Promise<ILoadedRun> {
+  const { source, application } = await server.get(
+    `spark/runs/${encodeURIComponent(appId)}`,
+    z.object({ source: z.enum(['live', 'history']), application: applicationSchema })
+  );
+  const attempt = application.attempts.at(0);
+  const path = [application.id, attempt?.attemptId].filter(Boolean).join('/');
+  const base = `spark/${source}/${path}`;
+  const [{ properties }, executors, jobs, listed] = await Promise.all([
+    server.get(`${base}/environment`, z.object({ properties: z.record(z.string(), z.string()) })),
+    server.get(`${base}/allexecutors`, listOf(executorSchema)),
+    server.get(`${base}/jobs`, listOf(jobSchema)),
+    server.get(`${base}/stages`, listOf(stageSchema))
+  ]);
+  const lastSeen = jobs.items.reduce(
+    (last, job) => Math.max(last, job.completionTime ?? 0),
+    attempt?.lastUpdated ?? 0
+  );
+  const now = attempt?.completed
+    ? (attempt.endTime ?? lastSeen)
+    : source === 'live'
+      ? Math.max(lastSeen, Date.now())
+      : lastSeen;
+  const stages = listed.items
+    .filter(({ status }) => status !== 'SKIPPED' && status !== 'PENDING')
+    .map((each): IStageRun => ({
+      id: each.stageId,
+      attempt: each.attemptId,
+      tasks: each.numTasks,
+      taskMs: each.executorRunTime,
+      inputBytes: each.inputBytes,
+      shuffleReadBytes: each.shuffleReadBytes,
+      spilledMemoryBytes: each.memoryBytesSpilled,
+      spilledDiskBytes: each.diskBytesSpilled,
+      // Adaptive execution cancels the stages that it no longer needs.
+      failureReason: each.failureReason?.includes('cancelled') ? undefined : each.failureReason
+    }));
+  const large = stages.filter(maySkew).sort((a, b) => b.taskMs - a.taskMs);
+  onProgress?.(0.1);
+  const queries = (onProgress && (await queriesOf(server, base).catch(unlessMissing))) ?? [];
+  if (onProgress) {
+    await addSpreads(server, base, large.slice(0, MOST_STAGES_OPENED), done =>
+      onProgress(0.3 + 0.7 * done)
+    );
+  }
+  return {
+    name: application.name,
+    source,
+    path,
+    isPartial: large.length > MOST_STAGES_OPENED || queries.length >= MOST_PLANS,
+    sparkVersion: attempt?.appSparkVersion || '2',
+    properties,
+    executors: executors.items
+      .filter(({ id }) => id !== 'driver')
+      .map(({ peakMemoryMetrics: peak, ...each }) => ({
+        id: each.id,
+        start: each.addTime ?? now,
+        end: each.removeTime ?? now,
+        slots: each.maxTasks,
+        taskMs: each.totalDuration,
+        gcMs: each.totalGCTime,
+        cachedOnDiskBytes: each.diskUsed,
+        peakHeapBytes: peak?.JVMHeapMemory ?? 0,
+        peakResidentBytes:
+          (peak?.ProcessTreeJVMRSSMemory ?? 0) + (peak?.ProcessTreePythonRSSMemory ?? 0),
+        removeReason: each.removeReason
+      })),
+    jobs: jobs.items.map(({ jobId, submissionTime = now, completionTime = now, stageIds }) => ({
+      id: jobId,
+      start: submissionTime,
+      end: completionTime,
+      stageIds
+    })),
+    stages,
+    queries
+  };
+}

@@ -1,0 +1,43 @@
+import { expect } from '@playwright/test';
+import { test } from './support/withRecordingLivy';
+
+test("a failure in a cell's output ends in a plan for the cluster's real maximum", async ({
+  lab,
+  livy
+}) => {
+  await lab.openNotebook(['1']);
+  livy.failWith =
+    'Required executor memory (30000+3000 MB) is above the max threshold (12288 MB) of this cluster!';
+  await lab.run(0);
+  await lab.showPanel('Advice');
+  await lab.press('Plan for 12 GB at most');
+  await expect(lab.panel).toContainText('Inserted at the top');
+  const { executorMemory, conf } = (await lab.configured()).settings;
+  expect(
+    parseInt(executorMemory) + parseInt(conf['spark.executor.memoryOverhead'])
+  ).toBeLessThanOrEqual(12288);
+  expect(executorMemory).toMatch(/^\d{4,5}m$/);
+});
+
+test("a pasted plan gives a snippet in the kernel's language, and a remedy that cannot fit changes nothing", async ({
+  lab
+}) => {
+  await lab.openNotebook(['first', 'last'], 'sparkkernel');
+  await lab.showPanel('Advice');
+  await lab.fill({
+    log: 'SortAggregate(key=[k#1], functions=[max(price#2)])\n+- LocalTableScan [k#1, price#2]'
+  });
+  await lab.press('Cast to a number…');
+  await lab.press('Insert below the active cell');
+  const sources = ['first', expect.stringContaining('val result ='), 'last'];
+  expect(await lab.sources()).toEqual(sources);
+
+  await lab.fill({
+    log: 'Container killed by YARN for exceeding memory limits. 900 GB of 5 GB physical memory used.'
+  });
+  await lab.press(/^Overhead of/);
+  await expect(lab.panel).toContainText('Nothing was changed');
+  expect(await lab.sources()).toEqual(sources);
+  await lab.showPanel('Size');
+  await expect(lab.panel).toContainText(/All \d+ fit/);
+});

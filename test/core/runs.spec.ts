@@ -1,0 +1,48 @@
+import { adviseQueryPlan } from '../../src/core';
+import { adviseRun, sizeFromRun } from '../../src/core/advice/runRules';
+import { JOBS } from '../advice/jobs';
+import { replay } from '../advice/recordings';
+
+const codesOf = async (name: string) => adviseRun(await replay(name)).map(finding => finding.code);
+const jobs = Object.entries(JOBS);
+
+test.each(jobs.filter(([, job]) => job.raises))(
+  'the job %s raises its finding, with a remedy',
+  async (name, job) => {
+    const finding = adviseRun(await replay(name)).find(({ code }) => code === job.raises);
+    expect(finding?.remedies.length).toBeGreaterThan(0);
+    expect(JSON.stringify(finding)).not.toMatch(/NaN|undefined|Infinity/);
+  }
+);
+
+test.each(jobs.filter(([, job]) => !job.raises))('the job %s raises nothing', async name => {
+  expect(await codesOf(name)).toEqual([]);
+});
+
+test.each(jobs.filter(([, job]) => job.mended))(
+  'the remedy for %s removes the finding',
+  async (name, job) => {
+    expect(await codesOf(`${name}-mended`)).not.toContain(job.raises);
+  }
+);
+
+test.each([
+  'aggregate',
+  'cartesian',
+  'broadcast',
+  'large-broadcast',
+  'repeated-scan',
+  'repeated-join'
+])('the plans of %s raise the same when pasted', async name => {
+  const pasted = (await replay(name)).queries.map(query => query.plan).join('\n');
+  expect(adviseQueryPlan(pasted).map(finding => finding.code)).toContain(JOBS[name].raises);
+});
+
+test('sizing from a run shrinks a heap that was idle, and grows one that was pressed', async () => {
+  const heapFor = async (name: string) =>
+    sizeFromRun(await replay(name)).map(
+      remedy => remedy.kind === 'plan' && remedy.change.executorMemoryMb
+    )[0];
+  expect(await heapFor('oversized')).toBeLessThanOrEqual(1024);
+  expect(await heapFor('gc')).toBe(768);
+});
