@@ -1,7 +1,9 @@
 """`npm run bench`: every benchmark. Name some to run only those."""
 
 import sys
+from collections.abc import Callable
 
+from .chromium import browser_environment
 from .setup import REQUIREMENTS, pip_install, set_up
 from .workspace import LOCAL, once, run, run_named
 
@@ -20,4 +22,9 @@ def fit() -> None:
 
 
 if __name__ == "__main__":
-    run_named({"fit": fit}, sys.argv[1:], prepare=set_up)
+    steps: dict[str, Callable[[], None]] = {
+        "fit": fit,
+        "core": lambda: run("tsx", "test/bench/core.ts"),
+        "weight": lambda: run("tsx", "test/bench/weight.ts", env=browser_environment()),
+    }
+    run_named(steps, sys.argv[1:], prepare=set_up)

@@ -23,11 +23,12 @@ def environment(home: Path) -> dict[str, str]:
     return {**os.environ, **own, "SPARKMAGIC_CONF_FILE": "config.json"}
 
 
-def command(home: Path, options: list[str], python: Path = PYTHON) -> list[str]:
+def command(home: Path, options: list[str]) -> list[str]:
+    """The check of installs points these variables at another environment, or at Notebook."""
     return [
-        str(python),
+        os.environ.get("SPARK_SIZING_PYTHON", str(PYTHON)),
         "-m",
-        "jupyterlab",
+        os.environ.get("SPARK_SIZING_APP", "jupyterlab"),
         "--ip=127.0.0.1",
         f"--ServerApp.root_dir={home / 'notebooks'}",
         # These three would reach out to the internet.
@@ -41,4 +42,6 @@ def command(home: Path, options: list[str], python: Path = PYTHON) -> list[str]:
 
 if __name__ == "__main__":
     lab_home = Path(sys.argv[1])
-    os.execve(PYTHON, command(lab_home, sys.argv[2:]), environment(lab_home))
+    argv, variables = command(lab_home, sys.argv[2:]), environment(lab_home)
+    os.chdir(lab_home)  # So that the checkout is not on Python's path.
+    os.execve(argv[0], argv, variables)

@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from pathlib import Path
 
 from .workspace import PYTHON, ROOT, VENV, once, run
 
@@ -36,14 +37,20 @@ def _create_venv() -> None:
     pip_install("--no-deps", "-r", str(REQUIREMENTS / "without-dependencies.txt"))
 
 
-def _link_into_venv() -> None:
-    """What an editable install and `jupyter kernelspec install` would do, without a build."""
-    share = VENV / "share" / "jupyter"
+def install_kernels(venv: Path) -> None:
     for name, (title, language) in KERNELS.items():
-        argv = [str(PYTHON), "-m", f"sparkmagic.kernels.{name}.{name}", "-f", "{connection_file}"]
+        module = f"sparkmagic.kernels.{name}.{name}"
+        argv = [str(venv / "bin" / "python"), "-m", module, "-f", "{connection_file}"]
         spec = {"argv": argv, "display_name": title, "language": language}
-        (share / "kernels" / name).mkdir(parents=True, exist_ok=True)
-        (share / "kernels" / name / "kernel.json").write_text(json.dumps(spec))
+        folder = venv / "share" / "jupyter" / "kernels" / name
+        folder.mkdir(parents=True, exist_ok=True)
+        (folder / "kernel.json").write_text(json.dumps(spec))
+
+
+def _link_into_venv() -> None:
+    """What an editable install would do, without a build."""
+    install_kernels(VENV)
+    share = VENV / "share" / "jupyter"
     link = share / "labextensions" / "jupyterlab-spark-sizing"
     link.parent.mkdir(exist_ok=True)
     link.unlink(missing_ok=True)
@@ -63,7 +70,7 @@ def _build() -> None:
 def set_up_python() -> None:
     once(
         "Installing JupyterLab and sparkmagic into .venv",
-        [REQUIREMENTS / "tools.txt", REQUIREMENTS / "without-dependencies.txt"],
+        [REQUIREMENTS / f"{name}.txt" for name in ("tools", "sparkmagic", "without-dependencies")],
         VENV / ".installed",
         _create_venv,
     )

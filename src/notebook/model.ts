@@ -77,6 +77,7 @@ export class NotebookModel implements IDisposable {
   }
 
   dispose(): void {
+    NotebookModel._models.delete(this.panel);
     this.watcher.dispose();
     this._pause.dispose();
     Signal.clearData(this);

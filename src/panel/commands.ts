@@ -26,7 +26,9 @@ export function addCommands(
     },
     execute: async ({ tab }) => {
       app.shell.activateById(sidebar.id);
-      (await sidebar.workbench()).showTab(tab);
+      const workbench = await sidebar.workbench();
+      workbench.showTab(tab);
+      await workbench.focusTab();
     }
   });
 

@@ -3,8 +3,9 @@ import { Notification } from '@jupyterlab/apputils';
 import type { ISettingRegistry } from '@jupyterlab/settingregistry';
 import type { IStateDB } from '@jupyterlab/statedb';
 import { ReactWidget } from '@jupyterlab/ui-components';
-import type { Message } from '@lumino/messaging';
+import { MessageLoop, type Message } from '@lumino/messaging';
 import { Debouncer } from '@lumino/polling';
+import { Widget } from '@lumino/widgets';
 import * as React from 'react';
 import * as z from 'zod/mini';
 import { parseCluster, type Cluster } from '../core/cluster/schema';
@@ -86,6 +87,12 @@ export class Workbench extends ReactWidget {
       Notification.emit(text, level, { autoClose: TOAST_MS });
     }
     return result;
+  }
+
+  async focusTab(): Promise<void> {
+    MessageLoop.sendMessage(this, Widget.Msg.UpdateRequest);
+    await this.renderPromise;
+    this.node.querySelector<HTMLElement>(`#spark-sizing-tab-${this._tab}`)?.focus();
   }
 
   importPath(path: string): Promise<void> {

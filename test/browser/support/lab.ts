@@ -21,7 +21,7 @@ export class Lab {
 
   async ready() {
     await this.page.waitForFunction(() =>
-      window.jupyterapp?.commands.hasCommand('spark-sizing:show-panel')
+      window.jupyterapp?.commands.hasCommand('docmanager:open')
     );
     await this.page.evaluate(() => window.jupyterapp.restored);
     await expect(this.page.locator('#jupyterlab-splash')).toHaveCount(0);
@@ -37,11 +37,7 @@ export class Lab {
     );
   }
 
-  async openNotebook(
-    sources: string[],
-    kernel = 'pysparkkernel',
-    name = `etl${++notebooks}.ipynb`
-  ) {
+  writeNotebook(name: string, sources: string[], kernel: string) {
     const cells = sources.map((source, i) => ({
       id: `c${i}`,
       cell_type: 'code',
@@ -56,6 +52,14 @@ export class Lab {
       nbformat: 4,
       nbformat_minor: 5
     });
+  }
+
+  async openNotebook(
+    sources: string[],
+    kernel = 'pysparkkernel',
+    name = `etl${++notebooks}.ipynb`
+  ) {
+    this.writeNotebook(name, sources, kernel);
     await this.command('docmanager:open', { path: name });
     await this.idle();
     return name;
@@ -80,6 +84,17 @@ export class Lab {
   async unfold(...titles: string[]) {
     for (const title of titles) {
       await this.panel.locator('details:not([open]) > summary', { hasText: title }).click();
+    }
+  }
+
+  async unfoldAll() {
+    const closed = this.panel.locator('details:not([open]) > summary');
+    while ((await closed.count()) > 0) {
+      await closed.first().click();
+      await this.page.evaluate(
+        () => new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve, 20)))
+      );
+      await expect(this.panel.getByRole('progressbar')).toHaveCount(0);
     }
   }
 

@@ -14,7 +14,8 @@ export interface IServer {
 /** Real JupyterLab, in a home of its own that holds `files`. */
 export async function startServer(
   files: Record<string, unknown>,
-  options: string[] = []
+  options: string[] = [],
+  baseUrl = '/'
 ): Promise<IServer> {
   mkdirSync('test-results', { recursive: true });
   const home = mkdtempSync(resolve('test-results/lab-'));
@@ -33,7 +34,7 @@ export async function startServer(
   Object.entries(files).forEach(([path, content]) => write(path, content));
   const port = await freePort();
   const token = randomUUID();
-  const url = `http://127.0.0.1:${port}/`;
+  const url = `http://127.0.0.1:${port}${baseUrl}`;
   const stop = await startScript(
     [
       'scripts.lab',
@@ -41,6 +42,7 @@ export async function startServer(
       '--no-browser',
       `--port=${port}`,
       `--IdentityProvider.token=${token}`,
+      `--ServerApp.base_url=${baseUrl}`,
       '--expose-app-in-browser',
       ...options
     ],

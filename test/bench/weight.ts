@@ -1,0 +1,220 @@
+/** The extension in real JupyterLab, beside the same JupyterLab without it. */
+import { chromium, type Page } from '@playwright/test';
+import { mkdirSync, mkdtempSync, readdirSync, symlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import { Lab } from '../browser/support/lab';
+import { modelsAfterClosing } from '../browser/support/leaks';
+import { startServer, type IServer } from '../browser/support/server';
+import { startGateway } from '../browser/support/withGateway';
+import { printTable } from './table';
+import { median, ms } from './timing';
+
+const STARTS = 41;
+const INSTALLED = resolve('.venv/share/jupyter/labextensions');
+const TABS = ['Size', 'Session', 'Cluster', 'Advice'];
+const FRAME_MS = 1000 / 60;
+
+function extensions(withOurs: boolean): string {
+  const folder = mkdtempSync(resolve('test-results/extensions-'));
+  readdirSync(INSTALLED)
+    .filter(name => withOurs || name !== 'jupyterlab-spark-sizing')
+    .forEach(name => symlinkSync(`${INSTALLED}/${name}`, `${folder}/${name}`));
+  return `--LabApp.labextensions_path=${folder}`;
+}
+
+/** The time between frames while `work` goes on. */
+async function framesDuring(page: Page, work: () => Promise<unknown>): Promise<number[]> {
+  await page.evaluate(`{
+    const stamps = (window.stamps = []);
+    const tick = stamp => window.stamps === stamps && stamps.push(stamp) && requestAnimationFrame(tick);
+    requestAnimationFrame(tick);
+  }`);
+  await page.waitForTimeout(100);
+  await work();
+  await page.waitForTimeout(400);
+  const stamps: number[] = await page.evaluate(
+    '{ const all = window.stamps; window.stamps = null; all }'
+  );
+  return stamps.slice(1).map((stamp, n) => stamp - stamps[n]);
+}
+
+const dropped = (gaps: number[]) =>
+  `${gaps.filter(gap => gap > 1.5 * FRAME_MS).length} of ${gaps.length}`;
+
+async function typeDigits(page: Page, delay: number) {
+  for (let n = 0; n < 30; n++) {
+    await page.keyboard.press(String(1 + (n % 9)), { delay });
+    await page.keyboard.press('Backspace', { delay });
+  }
+}
+
+async function main() {
+  mkdirSync('test-results', { recursive: true });
+  const gateway = await startGateway();
+  const files = { 'sparkmagic/config.json': gateway.sparkmagic };
+  const [ours, plain] = [
+    await startServer(files, [extensions(true)]),
+    await startServer(files, [extensions(false)])
+  ];
+  const browser = await chromium.launch({
+    executablePath: process.env.CHROMIUM || undefined,
+    args: ['--disable-background-networking']
+  });
+  const rows: string[][] = [];
+  async function inLab<T>(server: IServer, work: (lab: Lab) => Promise<T>): Promise<T> {
+    const page = await browser.newPage({ viewport: { width: 1280, height: 900 } });
+    await page.addInitScript('window.__name = value => value');
+    const lab = new Lab(page, server);
+    await lab.load();
+    const result = await work(lab);
+    await lab.close();
+    await page.close();
+    return result;
+  }
+  const inBoth = async (name: string, work: (lab: Lab, hasOurs: boolean) => Promise<string>) =>
+    rows.push([
+      name,
+      await inLab(ours, lab => work(lab, true)),
+      await inLab(plain, lab => work(lab, false))
+    ]);
+
+  const starts: number[][] = [[], []];
+  await inLab(ours, first =>
+    inLab(plain, async second => {
+      for (let n = 0; n < 2 * STARTS; n++) {
+        const { page, server } = [first, second][n % 2];
+        await page.goto(`${server.url}lab?reset&token=${server.token}`, { waitUntil: 'commit' });
+        await page.waitForFunction('window.jupyterapp', null, { polling: 20 });
+        starts[n % 2].push(
+          await page.evaluate('window.jupyterapp.restored.then(() => performance.now())')
+        );
+        await page.waitForTimeout(500);
+        await page.goto('about:blank');
+      }
+      await Promise.all([first.load(), second.load()]);
+    })
+  );
+  rows.push([`Start, median of ${STARTS} in turn`, ...starts.map(each => ms(median(each)))]);
+
+  await inBoth('Our JavaScript before the panel opens, gzipped', async ({ page }) => {
+    const urls: string[] = await page.evaluate(
+      "performance.getEntriesByType('resource').map(entry => entry.name)"
+    );
+    const scripts = urls.filter(url => /extensions\/jupyterlab-spark-sizing\/.*\.js/.test(url));
+    const sizes = await Promise.all(
+      scripts.map(async url => gzipSync(await (await page.request.get(url)).body()).length)
+    );
+    return `${(sizes.reduce((sum, size) => sum + size, 0) / 1000).toFixed(1)} kB`;
+  });
+
+  await inBoth('Heap, with every tab opened', async (lab, hasOurs) => {
+    await lab.openNotebook(['x']);
+    for (const tab of hasOurs ? TABS : []) {
+      await lab.showPanel(tab);
+      await lab.page.waitForTimeout(500);
+    }
+    const devtools = await lab.page.context().newCDPSession(lab.page);
+    await devtools.send('HeapProfiler.collectGarbage');
+    return `${((await devtools.send('Runtime.getHeapUsage')).usedSize / 1e6).toFixed(1)} MB`;
+  });
+
+  await inBoth(
+    'Frames dropped over 60 keys in the form; without, in a cell',
+    async (lab, hasOurs) => {
+      await lab.openNotebook(['x']);
+      await (hasOurs ? lab.showPanel() : undefined);
+      await lab.page.locator(hasOurs ? '[name="workers.0.count"]' : '.jp-Cell .cm-content').click();
+      await lab.page.waitForTimeout(2000);
+      return dropped(await framesDuring(lab.page, () => typeDigits(lab.page, 60)));
+    }
+  );
+
+  const large: string[][] = [];
+  for (const server of [ours, plain]) {
+    large.push(
+      await inLab(server, async lab => {
+        const { page } = lab;
+        await lab.openNotebook(
+          Array.from({ length: 2000 }, (_, n) => `frame${n} = spark.range(${n})`)
+        );
+        await (server === ours ? lab.showPanel() : undefined);
+        await page
+          .waitForFunction(
+            'window.jupyterapp.shell.currentWidget.content.widgets.at(-1).editor',
+            null,
+            { timeout: 120_000 }
+          )
+          .catch(() => undefined);
+        await page.waitForTimeout(5000);
+        const command =
+          server === ours ? 'spark-sizing:insert-configure' : 'notebook:insert-cell-above';
+        const times: number[] = [];
+        for (let n = 0; n < 9; n++) {
+          times.push(
+            await page.evaluate(`(async () => {
+              const start = performance.now();
+              await window.jupyterapp.commands.execute('${command}');
+              await new Promise(resolve => requestAnimationFrame(() => setTimeout(resolve)));
+              return performance.now() - start;
+            })()`)
+          );
+          await lab.command('notebook:undo-cell-action');
+          await page.waitForTimeout(1000);
+        }
+        await page.waitForTimeout(8000);
+        await page.locator('.jp-Cell .cm-content').first().click();
+        const devtools = await page.context().newCDPSession(page);
+        await devtools.send('Performance.enable');
+        const busy = async () =>
+          (await devtools.send('Performance.getMetrics')).metrics.find(
+            ({ name }) => name === 'TaskDuration'
+          )!.value;
+        const before = await busy();
+        await typeDigits(page, 100);
+        return [ms(median(times)), ms((1000 * ((await busy()) - before)) / 60)];
+      })
+    );
+  }
+  rows.push(
+    ['Inserting into 2,000 cells', large[0][0], large[1][0]],
+    ['Main-thread time a key, in a cell of those', large[0][1], large[1][1]]
+  );
+
+  await gateway.set({ nodes: 1000, apps: 5000, stages: 5000 });
+  await inLab(ours, async lab => {
+    const longest = async (name: string, work: () => Promise<unknown>) =>
+      rows.push([
+        `Longest frame: ${name}`,
+        ms(Math.max(...(await framesDuring(lab.page, work)))),
+        ''
+      ]);
+    const shows = (text: string) => lab.panel.getByText(text).first().waitFor();
+    await lab.showPanel();
+    await lab.page.waitForTimeout(1000);
+    await longest('1,000 nodes and 5,000 apps', () =>
+      lab.showPanel('Cluster').then(() => shows('Apps (5000)'))
+    );
+    await lab.showPanel('Advice');
+    await lab.panel.getByLabel('Run', { exact: true }).selectOption({ index: 0 });
+    await lab.page.waitForTimeout(2000);
+    await longest('a run of 5,000 stages', () =>
+      lab.press('Analyse').then(() => shows('One task holds up'))
+    );
+    await lab.page.evaluate(`{
+      window.log = new DataTransfer();
+      window.log.setData('text/plain', '24/01/02 03:04:05 INFO Executor: Finished task 12.0 in stage 7.0\\n'.repeat(80000) + 'GC overhead limit exceeded');
+    }`);
+    const paste = `document.querySelector('[name="log"]').dispatchEvent(new ClipboardEvent('paste', { clipboardData: window.log, bubbles: true }))`;
+    await longest('a log of 5 MB', () =>
+      lab.page.evaluate(paste).then(() => shows('ran out of heap'))
+    );
+  });
+
+  const { left, timers } = await inLab(ours, lab => modelsAfterClosing(lab, 50));
+  rows.push(['Models and timers left by 50 notebooks', `${left} and ${timers}`, '']);
+  printTable(['Measure', 'With the extension', 'Without'], rows);
+  await Promise.all([browser.close(), ours.stop(), plain.stop(), gateway.stop()]);
+}
+
+void main();
