@@ -45,3 +45,8 @@ export function attempt<T>(compute: () => T): T | SizingError {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** For where no field is at hand to show the message beside. */
+export function messageWithField({ field, message }: SizingError): string {
+  return field === undefined || field === 'input' ? message : `${field}: ${message}`;
+}

@@ -51,6 +51,16 @@ export class KernelWatcher implements IDisposable {
       : { kind: 'sparkmagic', current: !this._stale, ...this._answer };
   }
 
+  /** Undefined unless the kernel is known to be sparkmagic's. */
+  get sparkmagic(): Sparkmagic | undefined {
+    return this.kernel && (this._answer ?? undefined);
+  }
+
+  /** As `sparkmagic`, but only while it has a Livy session. */
+  get session(): Sparkmagic | undefined {
+    return this.sparkmagic?.started ? this.sparkmagic : undefined;
+  }
+
   /** Asks again, since silent code can start a session unseen. Never waits behind a running cell. */
   async refresh(): Promise<void> {
     this._stale = true;

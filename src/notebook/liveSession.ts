@@ -59,25 +59,17 @@ export class LiveSession {
 
   /** What was read holds for one session of one kernel. */
   private get _identity(): string {
-    const { kernel, state } = this._notebook.watcher;
-    return state.kind === 'sparkmagic' && state.started
-      ? `${kernel?.id ?? ''} ${state.sessionId ?? ''} ${state.appId ?? ''}`
-      : '';
+    const { kernel, session } = this._notebook.watcher;
+    return session ? [kernel?.id, session.sessionId, session.appId].join() : '';
   }
 
   private async _read(): Promise<IEffective | undefined> {
-    const { kernel, state, isDisposed } = this._notebook.watcher;
-    if (
-      isDisposed ||
-      !kernel ||
-      state.kind !== 'sparkmagic' ||
-      !state.started ||
-      !canReadEffective(state.language)
-    ) {
+    const { kernel, session, isDisposed } = this._notebook.watcher;
+    if (isDisposed || !kernel || !session || !canReadEffective(session.language)) {
       return undefined;
     }
     const about = this._identity;
-    this._effective = await readEffective(kernel, state.language);
+    this._effective = await readEffective(kernel, session.language);
     this._about = about;
     return this._effective;
   }

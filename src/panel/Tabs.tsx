@@ -22,8 +22,8 @@ export function isTab(value: unknown): value is TabId {
 }
 
 export function Tabs({ current }: { current: TabId }): React.ReactElement {
-  const { showTab, importer, checkCells, visible } = usePanel();
-  const faults = visible ? checkCells().filter(({ level }) => level !== 'info').length : 0;
+  const { showTab, importer, cellFindings } = usePanel();
+  const faults = cellFindings.filter(({ level }) => level !== 'info').length;
   const { Body } = TABS[current];
 
   const onKeyDown = (event: React.KeyboardEvent<HTMLElement>): void => {

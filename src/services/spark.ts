@@ -1,11 +1,18 @@
 /** A Spark application from its REST API. Only what the rules need is asked for. */
 import * as z from 'zod/mini';
-import type { IMeasuredNode } from '../core/advice/planTree';
 import type { IQueryRun, IRun, IStageRun } from '../core/advice/run';
 import { maySkew } from '../core/advice/stageRules';
-import { parseReportedBytes } from '../core/sizes';
-import { figure, maybe, text } from './lenient';
 import type { Server } from './server';
+import {
+  applicationSchema,
+  executorSchema,
+  jobSchema,
+  listOf,
+  measuredOf,
+  querySchema,
+  stageSchema,
+  summarySchema
+} from './sparkReplies';
 
 type Reader = Pick<Server, 'get'>;
 
@@ -13,91 +20,6 @@ const PLANS_A_PAGE = 50;
 const MOST_PLANS = 1000;
 const MOST_STAGES_OPENED = 60;
 const CALLS_AT_ONCE = 4;
-
-/** Spark ends a time in `GMT`, which is no part of ISO 8601. */
-const time = maybe(
-  z.pipe(
-    z.string(),
-    z.transform(stamp => Date.parse(stamp.replace('GMT', 'Z')))
-  )
-);
-const listOf = <T>(item: z.ZodMiniType<T>): z.ZodMiniType<{ items: T[] }> =>
-  z.object({ items: z.array(item) });
-const numbers = z.catch(z.array(z.number()), []);
-
-const applicationSchema = z.object({
-  id: z.string(),
-  name: text,
-  attempts: z.array(
-    z.object({
-      attemptId: maybe(z.string()),
-      startTime: time,
-      endTime: time,
-      lastUpdated: time,
-      completed: maybe(z.boolean()),
-      sparkUser: text,
-      appSparkVersion: text
-    })
-  )
-});
-
-const executorSchema = z.object({
-  id: z.string(),
-  maxTasks: figure,
-  totalDuration: figure,
-  totalGCTime: figure,
-  diskUsed: figure,
-  addTime: time,
-  removeTime: time,
-  removeReason: maybe(z.string()),
-  peakMemoryMetrics: maybe(
-    z.object({
-      JVMHeapMemory: figure,
-      ProcessTreeJVMRSSMemory: figure,
-      ProcessTreePythonRSSMemory: figure
-    })
-  )
-});
-
-const jobSchema = z.object({
-  jobId: z.int(),
-  submissionTime: time,
-  completionTime: time,
-  stageIds: numbers
-});
-
-const stageSchema = z.object({
-  stageId: z.int(),
-  attemptId: figure,
-  status: text,
-  numTasks: figure,
-  executorRunTime: figure,
-  inputBytes: figure,
-  shuffleReadBytes: figure,
-  memoryBytesSpilled: figure,
-  diskBytesSpilled: figure,
-  failureReason: maybe(z.string())
-});
-
-const summarySchema = z.object({
-  executorRunTime: z.array(z.number()).check(z.length(5)),
-  inputMetrics: maybe(z.object({ bytesRead: numbers })),
-  shuffleReadMetrics: maybe(z.object({ readBytes: numbers }))
-});
-
-const nodeSchema = z.object({
-  nodeId: z.int(),
-  nodeName: text,
-  metrics: z.catch(z.array(z.object({ name: text, value: text })), [])
-});
-const querySchema = z.object({
-  id: z.int(),
-  planDescription: text,
-  successJobIds: numbers,
-  failedJobIds: numbers,
-  runningJobIds: numbers,
-  nodes: z.catch(z.array(nodeSchema), [])
-});
 
 export type Application = z.infer<typeof applicationSchema>;
 
@@ -112,26 +34,6 @@ export interface ILoadedRun extends IRun {
 
 export async function listRuns(server: Reader): Promise<Application[]> {
   return (await server.get('spark/runs', listOf(applicationSchema))).items;
-}
-
-/** A metric is text. One that sums tasks has a line of headings first. */
-function measuredOf({ nodeId, nodeName, metrics }: z.infer<typeof nodeSchema>): IMeasuredNode {
-  const valueOf = (...names: string[]): string | undefined =>
-    metrics
-      .find(({ name }) => names.includes(name))
-      ?.value.split('\n')
-      .at(-1);
-  const countOf = (...names: string[]): number | undefined => {
-    const digits = /^[\d,]+/.exec(valueOf(...names) ?? '')?.[0];
-    return digits === undefined ? undefined : Number(digits.replaceAll(',', ''));
-  };
-  return {
-    id: nodeId,
-    name: nodeName,
-    bytes: parseReportedBytes(valueOf('data size', 'size of files read') ?? ''),
-    rows: countOf('number of output rows', 'shuffle records written'),
-    files: countOf('number of files read')
-  };
 }
 
 async function queriesOf(server: Reader, base: string): Promise<IQueryRun[]> {

@@ -14,7 +14,8 @@ const nodeSchema = z.object({
   availMemoryMB: figure,
   usedVirtualCores: figure,
   // Negative where YARN counts memory alone and has handed out more vcores than there are.
-  availableVirtualCores: z.catch(z.number(), 0)
+  availableVirtualCores: z.catch(z.number(), 0),
+  nodeLabels: z.catch(z.array(z.string()), [])
 });
 
 const appSchema = z.object({
@@ -82,7 +83,9 @@ export async function readSnapshot(
   ]);
   const sessions = new Map(livy?.sessions.map(session => [session.appId, session]));
   const appId = own?.appId ?? livy?.sessions.find(({ id }) => id === own?.sessionId)?.appId;
-  const nodes = listed.map(nodeOf);
+  // A labelled node takes only apps that ask for its label, and a queue's shares are of the rest.
+  const unlabelled = listed.filter(node => node.nodeLabels.join('') === '');
+  const nodes = (unlabelled.length > 0 ? unlabelled : listed).map(nodeOf);
   const total = totalOf(nodes.map(node => node.total));
   return {
     takenAt: new Date(),

@@ -1,7 +1,7 @@
 import { plan, writeSettings } from '../../src/core';
 import { resolveCluster } from '../../src/core/cluster/yarn';
 import { checkCells } from '../../src/core/settings/checkCells';
-import { driftBetween } from '../../src/core/settings/drift';
+import { comparable, differingKeys } from '../../src/core/settings/drift';
 import { guideCluster } from './clusters';
 
 function check(sources: string[], hasSession = false, kernelDefaults = {}) {
@@ -97,10 +97,11 @@ test.each([{}, { dynamic: {} }, { shuffle: {}, unsplittableFiles: true }])(
 );
 
 test('drift is in meaning, not in spelling', () => {
+  const driftBetween = (a, b) => differingKeys(comparable(a), comparable(b));
   const running = { conf: { 'spark.executor.memory': '6144m', 'spark.executor.cores': '2' } };
   expect(driftBetween({ executorMemory: '6g', executorCores: 2 }, running)).toEqual([]);
   expect(driftBetween({ executorMemory: '6g', proxyUser: 'a' }, running)).toEqual([
     'proxyUser',
-    'executorCores'
+    'spark.executor.cores'
   ]);
 });

@@ -1,8 +1,10 @@
 import { excerpt } from '../reading/note';
 import { lineFinder, plainSpaces, readText } from '../reading/text';
 import { MASK, looksSecret } from '../settings/secrets';
-import { ERROR_RULES } from './errorRules';
 import { DEFAULT_SIZING, type IFinding, type ISizing } from './finding';
+import { JOB_FAILURES } from './jobFailures';
+import { REFUSALS } from './refusals';
+import { SESSION_FAILURES } from './sessionFailures';
 
 const CONTEXT_LENGTH = 600;
 const EVIDENCE_LENGTH = 220;
@@ -11,7 +13,10 @@ const EVIDENCE_LENGTH = 220;
 const wrapped = (sign: RegExp): RegExp =>
   new RegExp(sign.source.replace(/(?<=[a-zA-Z,]) (?=[a-zA-Z])/g, String.raw`\s{1,40}`), sign.flags);
 
-const SIGNS = ERROR_RULES.map(rule => ({ rule, sign: wrapped(rule.sign) }));
+const SIGNS = [...REFUSALS, ...JOB_FAILURES, ...SESSION_FAILURES].map(rule => ({
+  rule,
+  sign: wrapped(rule.sign)
+}));
 
 /**
  * What failed, the most specific finding first. Healthy text gives none.
@@ -34,14 +39,16 @@ export function explainError(
     if (rule.holds?.(after) === false) {
       return [];
     }
-    const [line] = following.split('\n', 1);
+    const before = text.slice(Math.max(0, at - CONTEXT_LENGTH), at);
+    const lead = /(?:^|\n|[.:] )([\w '.]{0,60})$/.exec(before)?.[1] ?? '';
+    const [line] = (lead + following).split('\n', 1);
     return [
       {
         code: rule.code,
         severity: 'severe',
         ...rule.explain({
           after,
-          before: text.slice(Math.max(0, at - CONTEXT_LENGTH), at),
+          before,
           sizing
         }),
         // sparkmagic quotes a refused cell, secrets and all.

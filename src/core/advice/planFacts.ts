@@ -1,4 +1,6 @@
 /** What rules ask of an operator. */
+import { excerpt } from '../reading/note';
+import { masked } from '../settings/secrets';
 import { isJoin, type IPlanNode } from './planTree';
 
 /** No search goes further, so rules take linear time on the deepest plan. */
@@ -93,3 +95,6 @@ export function sourceOf({ name, text }: IPlanNode): { key: string; label: strin
 }
 
 export const isUncached = (node: IPlanNode): boolean => !isCache(node);
+
+/** Text from a plan, as evidence. A JDBC scan may quote its login. */
+export const shown = (text: string): string => masked('', excerpt(text, 160));

@@ -1,6 +1,6 @@
 import { parseSparkSize } from '../sizes';
-import { entriesOf, type Body } from './entries';
-import { allPropertiesOf, fieldFor } from './livy';
+import type { Body } from './entries';
+import { allPropertiesOf, isScalar } from './livy';
 import { MEMORY_KEYS } from './sparkKeys';
 
 /** `6g` and `6144m` are the same size. */
@@ -19,15 +19,11 @@ export function differingKeys(
     .sort();
 }
 
-/** The settings in which two requests differ, however each spells them. */
-export function driftBetween(a: Body, b: Body): string[] {
-  const flat = (body: Body): Record<string, string> => ({
-    ...Object.fromEntries(
-      entriesOf(body).flatMap(({ name, value }) =>
-        ['proxyUser', 'ttl', 'idleTimeout'].includes(name) ? [[name, JSON.stringify(value)]] : []
-      )
-    ),
-    ...allPropertiesOf(body)
+/** A request in one spelling, so that two can be compared. */
+export function comparable(body: Body): Record<string, string> {
+  const fields = ['proxyUser', 'ttl', 'idleTimeout'].flatMap(field => {
+    const value = body[field];
+    return isScalar(value) ? [[field, String(value)] as const] : [];
   });
-  return differingKeys(flat(a), flat(b)).map(key => fieldFor(key, '')?.[0] ?? key);
+  return { ...Object.fromEntries(fields), ...allPropertiesOf(body) };
 }

@@ -21,8 +21,7 @@ function Snippet({
   onOutcome: (outcome: IOutcome) => void;
 }): React.ReactElement {
   const { notebook } = usePanel();
-  const kernel = notebook?.watcher.state;
-  const language = kernel?.kind === 'sparkmagic' ? kernel.language : 'python';
+  const language = notebook?.watcher.sparkmagic?.language;
   const source = snippetText(name, language === 'scala' ? 'scala' : 'python');
   const insert = (): void => {
     if (!notebook) {
@@ -58,14 +57,14 @@ function Snippet({
 }
 
 export function Remedies({ remedies }: { remedies: Remedy[] }): React.ReactElement {
-  const { form, insert, showTab } = usePanel();
+  const { form, planner, showTab } = usePanel();
   const [snippet, setSnippet] = React.useState<SnippetName>();
   const [outcome, setOutcome] = React.useState<IOutcome>();
 
   const replan = async (change: IPlanChange): Promise<void> => {
     const before = form.values;
     form.set(valuesFor(before, change));
-    const { outcome, message } = await insert();
+    const { outcome, message } = await planner.insert();
     if (outcome === 'refused') {
       form.replace(before);
     }

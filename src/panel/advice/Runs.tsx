@@ -27,8 +27,7 @@ function useChoices(): {
   reload: () => void;
 } {
   const { cluster, notebook, visible } = usePanel();
-  const kernel = notebook?.watcher.state;
-  const session = kernel?.kind === 'sparkmagic' && kernel.started ? kernel : undefined;
+  const session = notebook?.watcher.session;
   const { run, result, running, error } = useTask<[string, string][]>();
   const reload = (): void =>
     void run(async signal => {

@@ -22,8 +22,8 @@ const PLAN_HEADING = '== Physical Plan ==';
 /** What the session asked for; with no session, the plan. */
 function useSizing(): ISizing {
   const { notebook, profile, answer } = usePanel();
-  const kernel = notebook?.watcher.state;
-  const hasTried = kernel?.kind === 'sparkmagic' && (kernel.started || kernel.fatalError !== null);
+  const kernel = notebook?.watcher.sparkmagic;
+  const hasTried = kernel && (kernel.started || kernel.fatalError !== null);
   const settings = hasTried
     ? kernel.asked
     : answer instanceof SizingError

@@ -15,7 +15,8 @@ import { Action, Actions } from '../components/Action';
 import { confirm } from '../components/confirm';
 import { Differences } from '../components/Differences';
 import { Hint } from '../components/Notice';
-import { usePanel, type IAnswer } from '../context';
+import { usePanel } from '../context';
+import type { IAnswer } from '../planner';
 
 type Components = Overview['targets']['thrift'];
 
@@ -135,7 +136,7 @@ export function AdminActions({
     </Action>
   );
   // What is free at one moment is no default for every day.
-  const hasPlan = !(answer instanceof SizingError) && form.values.freeNow !== 'true';
+  const hasPlan = !(answer instanceof SizingError) && !form.fitsWhatIsFree;
   return (
     <>
       <Actions>

@@ -10,12 +10,12 @@ import { usePanel } from '../context';
 const SHOWN = 20;
 
 export function CellFindings({ notebook }: { notebook: NotebookModel }): React.ReactElement {
-  const { checkCells } = usePanel();
+  const { planner, cellFindings: findings } = usePanel();
   const [refusal, setRefusal] = React.useState<string>();
-  const findings = checkCells();
   const repair = ({ cellIndex, text }: ICellFinding): void => {
     // The cell may have been edited since this was drawn.
-    const edit = checkCells()
+    const edit = planner
+      .checkCells()
       .find(each => each.cellIndex === cellIndex && each.text === text)
       ?.repair?.edit();
     const obstacle = edit && notebook.refusalOf(edit);

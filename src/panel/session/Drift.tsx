@@ -2,7 +2,8 @@ import * as React from 'react';
 import { attempt, SizingError } from '../../core/errors';
 import { findConfigureCells } from '../../core/settings/cellEdit';
 import { configureSource, readConfigureCell } from '../../core/settings/configureCell';
-import { driftBetween } from '../../core/settings/drift';
+import { comparable, differingKeys } from '../../core/settings/drift';
+import type { Body } from '../../core/settings/entries';
 import { readApplication } from '../../core/sizing/application';
 import { fitOn } from '../../core/sizing/predict';
 import { trans } from '../../core/words';
@@ -11,11 +12,11 @@ import type { NotebookModel } from '../../notebook/model';
 import type { Sparkmagic } from '../../notebook/probe';
 import { Action, Actions } from '../components/Action';
 import { confirm } from '../components/confirm';
+import { Differences } from '../components/Differences';
+import { Fold } from '../components/Fold';
 import { Hint, Notice } from '../components/Notice';
-import { usePanel, type IProfile } from '../context';
-import type { Body } from '../../core/settings/entries';
-
-const NAMED = 4;
+import { usePanel } from '../context';
+import type { IProfile } from '../planner';
 
 function executorsToAwait(profile: IProfile | undefined, body: Body): number {
   const count =
@@ -36,7 +37,7 @@ export function Drift({
   notebook: NotebookModel;
   kernel: Sparkmagic & { current: boolean };
 }): React.ReactElement | null {
-  const { profile, checkCells } = usePanel();
+  const { profile, cellFindings } = usePanel();
   const [refusal, setRefusal] = React.useState<string>();
   const { leading, later } = findConfigureCells(notebook.cells);
   const cell = leading ?? later.at(0);
@@ -44,12 +45,13 @@ export function Drift({
   if (!cell || !read || read instanceof SizingError) {
     return null;
   }
-  const names = driftBetween(read.body, kernel.configs);
+  const [running, written] = [comparable(kernel.configs), comparable(read.body)];
+  const names = differingKeys(running, written);
   if (names.length === 0) {
     return null;
   }
   // sparkmagic ends the old session before Livy has seen the new settings.
-  const wouldFail = checkCells().some(
+  const wouldFail = cellFindings.some(
     ({ cellIndex, level, code }) =>
       cellIndex === cell.index && level === 'error' && code !== 'after-code'
   );
@@ -84,13 +86,15 @@ export function Drift({
     }
   };
 
-  const listed = [...names.slice(0, NAMED), ...(names.length > NAMED ? ['…'] : [])].join(', ');
   return (
     <Notice
       level="warning"
-      text={trans.__('The cell differs from the running session in %1.', listed)}
+      text={trans.__('The cell differs from the running session.')}
       cellIndex={cell.index}
     >
+      <Fold title={trans.__('What would change (%1)', names.length)}>
+        <Differences before={running} after={written} />
+      </Fold>
       {wouldFail ? (
         <Hint>{trans.__('Mend the cell before you apply it.')}</Hint>
       ) : (

@@ -10,7 +10,8 @@ import type { IEffective } from '../../notebook/effective';
 import type { Sparkmagic } from '../../notebook/probe';
 import { Hint, Notice } from '../components/Notice';
 import { Table } from '../components/Table';
-import { usePanel, type IProfile } from '../context';
+import { usePanel } from '../context';
+import type { IProfile } from '../planner';
 import { asRunning, countInWords, sizingOf } from './comparison';
 
 interface ISettingsProps extends Pick<Sparkmagic, 'asked'> {

@@ -1,15 +1,15 @@
+import { maxOf } from '../../core/arithmetic';
 import type { IYarn } from '../../core/cluster/yarn';
 import type { ISettings } from '../../core/settings/livy';
-import { exactSize } from '../../core/sizes';
+import { sparkSize } from '../../core/sizes';
 import { readApplication, UNBOUNDED, type IApplication } from '../../core/sizing/application';
 import { limitInWords } from '../../core/sizing/fitInWords';
 import { counted } from '../../core/sizing/demand';
 import { slotsIn } from '../../core/sizing/placement';
 import { fitOn } from '../../core/sizing/predict';
-import { maxOf } from '../../core/arithmetic';
 import { trans } from '../../core/words';
 import type { IEffective } from '../../notebook/effective';
-import type { IProfile } from '../context';
+import type { IProfile } from '../planner';
 
 function countOf({ asked, dynamic }: IApplication): string {
   if (!dynamic) {
@@ -31,10 +31,10 @@ export function sizingOf(
     [trans.__('Executors'), executors?.toString() ?? countOf(app)],
     [trans.__('Cores'), String(executor.vcores)],
     [trans.__('Task slots'), count === UNBOUNDED ? '–' : String(count * app.taskSlots)],
-    [trans.__('Memory'), exactSize(executor.heapMb)],
-    [trans.__('Overhead'), exactSize(executor.overheadMb)],
-    [trans.__('Container'), exactSize(executor.memoryMb)],
-    [trans.__('Driver'), exactSize(conf.sizeMb('spark.driver.memory') ?? driver.heapMb)],
+    [trans.__('Memory'), sparkSize(executor.heapMb)],
+    [trans.__('Overhead'), sparkSize(executor.overheadMb)],
+    [trans.__('Container'), sparkSize(executor.memoryMb)],
+    [trans.__('Driver'), sparkSize(conf.sizeMb('spark.driver.memory') ?? driver.heapMb)],
     [trans.__('Queue'), conf.text('spark.yarn.queue') ?? 'default'],
     [trans.__('Partitions'), conf.text('spark.sql.shuffle.partitions') ?? '200']
   ]);

@@ -4,15 +4,16 @@ import type { IInsertResult } from '../../notebook/insert';
 import { Action, Actions, CopyAction } from '../components/Action';
 import { Code } from '../components/Code';
 import { Notice } from '../components/Notice';
-import { usePanel, type IAnswer } from '../context';
+import { usePanel } from '../context';
+import type { IAnswer } from '../planner';
 
 export function CellSection({ answer }: { answer: IAnswer }): React.ReactElement {
-  const { notebook, insert } = usePanel();
+  const { notebook, planner } = usePanel();
   const { edit, notices, obstacle } = answer;
   const [last, setLast] = React.useState<IInsertResult & { about: string }>();
   // A result is shown only until the cell or the notebook is another.
   const about = `${notebook?.panel.id ?? ''} ${edit.source}`;
-  const press = async (): Promise<void> => setLast({ ...(await insert()), about });
+  const press = async (): Promise<void> => setLast({ ...(await planner.insert()), about });
   const name = notebook?.name ?? trans.__('notebook');
   const result =
     last?.about === about && (last.outcome === 'refused' || edit.kind === 'replace')

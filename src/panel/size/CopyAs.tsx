@@ -7,7 +7,8 @@ import { Actions, CopyAction } from '../components/Action';
 import { Code } from '../components/Code';
 import { Select, TextInput } from '../components/inputs';
 import { Notice } from '../components/Notice';
-import { usePanel, type IAnswer } from '../context';
+import { usePanel } from '../context';
+import type { IAnswer } from '../planner';
 
 type Option = 'file' | 'className' | 'url' | 'user' | 'headNode';
 
@@ -50,7 +51,7 @@ function formats(): Record<
 }
 
 export function CopyAs({ answer }: { answer: IAnswer }): React.ReactElement {
-  const kernel = usePanel().notebook?.watcher.state;
+  const kernel = usePanel().notebook?.watcher.sparkmagic;
   const [format, setFormat] = React.useState<keyof ReturnType<typeof formats>>('spark-submit');
   const [typed, setTyped] = React.useState<Partial<Record<Option, string>>>({});
   const fields = {
@@ -73,7 +74,7 @@ export function CopyAs({ answer }: { answer: IAnswer }): React.ReactElement {
       headNodeMemoryMb:
         headNode === undefined ? undefined : parseTypedSize(headNode, 'g', 'headNode'),
       deployMode: answer.yarn.deployMode,
-      language: kernel?.kind === 'sparkmagic' && kernel.language === 'scala' ? 'scala' : 'python'
+      language: kernel?.language === 'scala' ? 'scala' : 'python'
     })
   );
   return (

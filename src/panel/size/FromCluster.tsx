@@ -100,7 +100,7 @@ export function ReadFromCluster(): React.ReactElement {
 
 export function FreeNowField(): React.ReactElement {
   const { cluster, form } = usePanel();
-  const isOn = form.values.freeNow === 'true';
+  const isOn = form.fitsWhatIsFree;
   const snapshot = isOn && !cluster.error ? cluster.snapshot : undefined;
   useWatch(isOn);
   return (

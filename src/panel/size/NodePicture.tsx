@@ -6,7 +6,7 @@ import { layOut, type ILayoutRow } from '../../core/sizing/layout';
 import { trans } from '../../core/words';
 import { Bar, Swatch, type ISegment } from '../components/Bar';
 import { Hint } from '../components/Notice';
-import type { IAnswer } from '../context';
+import type { IAnswer } from '../planner';
 
 const ROWS_DRAWN = 8;
 /** More containers than this are too thin to tell apart, and are drawn as one. */

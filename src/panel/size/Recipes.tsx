@@ -6,7 +6,7 @@ import { usageOf } from '../../core/sizing/usage';
 import { trans } from '../../core/words';
 import { Hint } from '../components/Notice';
 import { Table } from '../components/Table';
-import type { IAnswer } from '../context';
+import type { IAnswer } from '../planner';
 
 export function Recipes({ answer }: { answer: IAnswer }): React.ReactElement {
   const { cluster, request, yarn, apps, plan } = answer;

@@ -10,7 +10,7 @@ import { queueSupply, userSupply } from '../../core/sizing/queueSupply';
 import { nodeSupply } from '../../core/sizing/supply';
 import { WORKLOADS } from '../../core/sizing/workloads';
 import { trans } from '../../core/words';
-import type { IAnswer } from '../context';
+import type { IAnswer } from '../planner';
 
 function stepsOf(
   { yarn, apps, request, plan }: IAnswer,

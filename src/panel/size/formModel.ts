@@ -53,6 +53,10 @@ export class FormModel {
     return this._edited;
   }
 
+  get fitsWhatIsFree(): boolean {
+    return this.values.freeNow === 'true';
+  }
+
   get cluster(): Cluster | SizingError {
     return attempt(() => readClusterForm(this.values));
   }

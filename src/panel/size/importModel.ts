@@ -4,7 +4,7 @@ import { Signal, type ISignal } from '@lumino/signaling';
 import * as z from 'zod/mini';
 import type { IClusterReading } from '../../core/cluster/fromProperties';
 import { readCluster } from '../../core/cluster/read';
-import { attempt, messageOf, SizingError } from '../../core/errors';
+import { attempt, messageOf, messageWithField, SizingError } from '../../core/errors';
 import { refuseLarge } from '../../core/reading/text';
 import { readSettings } from '../../core/settings/read';
 
@@ -27,12 +27,7 @@ function understand(input: string | Uint8Array): IImported {
       cluster.field !== undefined || (cluster.line ?? 0) > (settings.line ?? 0)
         ? cluster
         : settings;
-    return {
-      error:
-        fault.field === undefined || fault.field === 'input'
-          ? fault.message
-          : `${fault.field}: ${fault.message}`
-    };
+    return { error: messageWithField(fault) };
   }
   const isOnlySpark = Object.keys(cluster.cluster).every(
     key => key === 'sparkDefaults' || key === 'deployMode'

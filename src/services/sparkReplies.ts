@@ -1,0 +1,114 @@
+/** The parts of Spark's REST replies that we read. */
+import * as z from 'zod/mini';
+import type { IMeasuredNode } from '../core/advice/planTree';
+import { parseReportedBytes } from '../core/sizes';
+import { figure, maybe, text } from './lenient';
+
+/** Spark ends a time in `GMT`, which is no part of ISO 8601. */
+const time = maybe(
+  z.pipe(
+    z.string(),
+    z.transform(stamp => Date.parse(stamp.replace('GMT', 'Z')))
+  )
+);
+export const listOf = <T>(item: z.ZodMiniType<T>): z.ZodMiniType<{ items: T[] }> =>
+  z.object({ items: z.array(item) });
+const numbers = z.catch(z.array(z.number()), []);
+
+export const applicationSchema = z.object({
+  id: z.string(),
+  name: text,
+  attempts: z.array(
+    z.object({
+      attemptId: maybe(z.string()),
+      startTime: time,
+      endTime: time,
+      lastUpdated: time,
+      completed: maybe(z.boolean()),
+      sparkUser: text,
+      appSparkVersion: text
+    })
+  )
+});
+
+export const executorSchema = z.object({
+  id: z.string(),
+  maxTasks: figure,
+  totalDuration: figure,
+  totalGCTime: figure,
+  diskUsed: figure,
+  addTime: time,
+  removeTime: time,
+  removeReason: maybe(z.string()),
+  peakMemoryMetrics: maybe(
+    z.object({
+      JVMHeapMemory: figure,
+      ProcessTreeJVMRSSMemory: figure,
+      ProcessTreePythonRSSMemory: figure
+    })
+  )
+});
+
+export const jobSchema = z.object({
+  jobId: z.int(),
+  submissionTime: time,
+  completionTime: time,
+  stageIds: numbers
+});
+
+export const stageSchema = z.object({
+  stageId: z.int(),
+  attemptId: figure,
+  status: text,
+  numTasks: figure,
+  executorRunTime: figure,
+  inputBytes: figure,
+  shuffleReadBytes: figure,
+  memoryBytesSpilled: figure,
+  diskBytesSpilled: figure,
+  failureReason: maybe(z.string())
+});
+
+export const summarySchema = z.object({
+  executorRunTime: z.array(z.number()).check(z.length(5)),
+  inputMetrics: maybe(z.object({ bytesRead: numbers })),
+  shuffleReadMetrics: maybe(z.object({ readBytes: numbers }))
+});
+
+const nodeSchema = z.object({
+  nodeId: z.int(),
+  nodeName: text,
+  metrics: z.catch(z.array(z.object({ name: text, value: text })), [])
+});
+export const querySchema = z.object({
+  id: z.int(),
+  planDescription: text,
+  successJobIds: numbers,
+  failedJobIds: numbers,
+  runningJobIds: numbers,
+  nodes: z.catch(z.array(nodeSchema), [])
+});
+
+/** A metric is text. One that sums tasks has a line of headings first. */
+export function measuredOf({
+  nodeId,
+  nodeName,
+  metrics
+}: z.infer<typeof nodeSchema>): IMeasuredNode {
+  const valueOf = (...names: string[]): string | undefined =>
+    metrics
+      .find(({ name }) => names.includes(name))
+      ?.value.split('\n')
+      .at(-1);
+  const countOf = (...names: string[]): number | undefined => {
+    const digits = /^[\d,]+/.exec(valueOf(...names) ?? '')?.[0];
+    return digits === undefined ? undefined : Number(digits.replaceAll(',', ''));
+  };
+  return {
+    id: nodeId,
+    name: nodeName,
+    bytes: parseReportedBytes(valueOf('data size', 'size of files read') ?? ''),
+    rows: countOf('number of output rows', 'shuffle records written'),
+    files: countOf('number of files read')
+  };
+}
