@@ -23,7 +23,7 @@ test('a newcomer has a cell in four actions, and Livy gets it', async ({ page })
     await lab.ready();
     await lab.idle();
     if (isNotebook) {
-      for (const name of ['View', 'Left Sidebar', 'Show Spark Sizing']) {
+      for (const name of ['View', 'Show Spark Sizing']) {
         await page.getByRole('menuitem', { name }).click();
       }
     } else {
