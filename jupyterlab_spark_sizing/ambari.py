@@ -110,11 +110,15 @@ class Ambari:
             "RequestInfo": {"context": f"Spark Sizing: {verb} the Thrift server"},
             "Body": {"HostRoles": {"state": "STARTED" if verb == "start" else "INSTALLED"}},
         }
-        paths = [
-            f"/hosts/{quote(each.host, safe='')}/host_components/{each.name}"
-            for each in self._chosen("thrift")
-        ]
-        return _requests([self._call(path, None, "PUT", body) for path in paths])
+        replies: dict[str, object] = {}
+        for each in self._chosen("thrift"):
+            path = f"/hosts/{quote(each.host, safe='')}/host_components/{each.name}"
+            try:
+                replies[each.host] = self._call(path, None, "PUT", body)
+            except ClusterError as error:
+                done = f" It had already been asked for {', '.join(replies)}." if replies else ""
+                raise ClusterError(error.code, f"{error}{done}", error.status) from None
+        return _requests(list(replies.values()))
 
     def restart(self, action: str) -> Json:
         hosts: dict[tuple[str, str], list[str]] = {}

@@ -14,6 +14,7 @@ _SECRET_KEY = re.compile(
 )
 _SECRET_VALUE = re.compile(
     rf"(?:{_WORD}|key|[?&]sig|signature)[\"']?\s{{0,3}}=|://[^/\s:@]{{0,256}}:[^/\s@]{{1,256}}@"
+    rf"|(?:{_WORD}|key)[\"']\s{{0,3}}:|--(?:{_WORD})\s"
     r"|\bbearer\s|-----BEGIN|^SECRET:",
     re.IGNORECASE,
 )

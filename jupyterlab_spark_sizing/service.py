@@ -16,8 +16,8 @@ from .errors import ClusterError, not_configured
 from .login import Login
 from .replies import masked, text_at
 
-#: What one address may answer, while another address of the service still works.
-_TRY_ANOTHER = ("standby", "redirect", "unreachable", "timeout", "not-json", "not-found", "gateway")
+#: After any other failure, another address of the service may still work.
+_FINAL = ("login", "certificate")
 
 
 @dataclass(frozen=True)
@@ -102,7 +102,11 @@ class Service:
             raise self._login_refused()
         status, content = self._exchange(url, query, method, body)
         # Ambari answers a wrong password with 403.
-        if (status == 401 and method == "GET") or (status == 403 and b"nvalid username" in content):
+        is_refusal = (status == 401 and method == "GET") or (
+            status == 403 and b"nvalid username" in content
+        )
+        # An application's own UI may refuse a login that YARN takes.
+        if is_refusal and not ("/proxy/" in url and host in self._logins.accepted):
             self._logins.refused.add(self.name if host in self._logins.accepted else host)
             raise self._login_refused()
         reply = self._interpret(status, content, method)
@@ -116,7 +120,7 @@ class Service:
                 self.send(url + self._probe)
                 return url
             except ClusterError as error:
-                if error.code not in _TRY_ANOTHER:
+                if error.code in _FINAL:
                     raise
                 errors.append(error)
         raise min(errors, key=lambda error: error.code == "not-found")

@@ -1,5 +1,6 @@
 import type { Kernel } from '@jupyterlab/services';
 import * as z from 'zod/mini';
+import { trans } from '../core/words';
 
 const replySchema = z.object({
   sizing: z.object({
@@ -39,7 +40,7 @@ export async function evaluate(
   future.onIOPub = () => onTurn?.();
   const { content } = await future.done;
   if (content.status !== 'ok') {
-    throw new Error(`The kernel answered "${content.status}".`);
+    throw new Error(trans.__('The kernel answered "%1".', content.status));
   }
   const reply = replySchema.safeParse(content.user_expressions).data?.sizing;
   const encoded = /^u?'([\w+/=]+)'$/.exec(reply?.data?.['text/plain'] ?? '');

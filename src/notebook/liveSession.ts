@@ -44,6 +44,10 @@ export class LiveSession {
         panel.sessionContext
       );
       await watcher.refresh();
+      // The kernel answers only after any cells that were queued meanwhile.
+      while (!watcher.isDisposed && watcher.state.kind === 'sparkmagic' && !watcher.state.current) {
+        await pause(EXECUTORS_POLL_MS);
+      }
       if (this._identity === before) {
         throw new Error(trans.__("The session was not restarted. See the cell's output."));
       }

@@ -2,6 +2,7 @@ import * as React from 'react';
 import { trans } from '../core/words';
 import { AdviceTab } from './advice/AdviceTab';
 import { ClusterTab } from './cluster/ClusterTab';
+import { Boundary } from './components/Boundary';
 import { usePanel } from './context';
 import { SessionTab } from './session/SessionTab';
 import { SizeTab } from './size/SizeTab';
@@ -92,7 +93,9 @@ export function Tabs({ current }: { current: TabId }): React.ReactElement {
         onDragOver={event => event.dataTransfer.types.includes('Files') && event.preventDefault()}
         onDrop={onDrop}
       >
-        <Body />
+        <Boundary>
+          <Body />
+        </Boundary>
       </div>
     </>
   );

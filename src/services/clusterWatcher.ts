@@ -48,11 +48,20 @@ export class ClusterWatcher implements IDisposable {
     await this._readOnce().catch(() => undefined);
   }
 
+  /** As `refresh`, and looks again for any service that was down. */
+  async reconnect(): Promise<void> {
+    if (
+      Object.values(this.status?.services ?? {}).some(each => each.configured && !each.reachable)
+    ) {
+      this.status = await this.server.status().catch(() => this.status);
+    }
+    await this.refresh();
+  }
+
   /** Also lets the server try a refused login once more. */
   async retry(): Promise<void> {
     await this.server.post('login/retry', z.unknown()).catch(() => undefined);
-    this.status = undefined;
-    await this.refresh();
+    await this.reconnect();
   }
 
   dispose(): void {

@@ -55,6 +55,17 @@ describe('explainError', () => {
     ['am-limit', "Session 1 did not start up in 60 seconds. User's AM resource limit exceeded."],
     ['no-room', 'WARN YarnScheduler: Initial job has not accepted any resources'],
     ['start-timeout', 'Session 12 did not start up in 60 seconds.'],
+    [
+      'broadcast-timeout',
+      'Futures timed out after [300 seconds]\n at BroadcastExchangeExec.doExecuteBroadcast'
+    ],
+    ['direct-memory', 'java.lang.OutOfMemoryError: Direct buffer memory'],
+    ['no-room', 'state: RUNNING\nInitial job has not accepted any resources'],
+    [
+      undefined,
+      'waiting for resources to be assigned for AM\nstate: RUNNING\nExit code is 143\nfinal status: SUCCEEDED'
+    ],
+    [undefined, 'Unrecognized field "id" (class com.example.Event)'],
     ['needs-force', 'A session has already been started. If you intend'],
     ['bad-cell', '400 with error payload: "Unrecognized field \\"cores\\"'],
     [
@@ -83,6 +94,11 @@ describe('explainError', () => {
 
   test('the driver is told from an executor', () => {
     const oom = 'java.lang.OutOfMemoryError: Java heap space';
+    expect(
+      explainError(
+        `INFO Finished task 9.0 (TID 41) (executor 2)\nException in thread "main" ${oom}`
+      )[0].title
+    ).toMatch(/^The driver ran/);
     expect(
       explainError(`An error occurred while calling o9.collectToPython.\n: ${oom}`)[0].title
     ).toMatch(/^The driver ran/);
@@ -163,6 +179,27 @@ AdaptiveSparkPlan isFinalPlan=true
             +- InMemoryRelation [v#1]
                   +- ${scan}`;
     expect(adviseQueryPlan(plan)).toEqual([]);
+  });
+
+  test.each([
+    'BroadcastExchange Mode\n+- Scan ExistingRDD[a#1], Statistics(sizeInBytes=8.0 EiB)',
+    'BroadcastExchange Mode\n+- HashAggregate(keys=[k#1], functions=[])\n   +- Range (0, 9000000000, step=1, splits=2)',
+    'CartesianProduct\n:- Range (0, 99, step=1)\n+- GlobalLimit 1\n   +- LocalTableScan [a#1]',
+    'Union\n:- Scan hive db.t [a#1], HiveTableRelation, [(dt#2 = 2020)]\n+- Scan hive db.t [a#3], HiveTableRelation, [(dt#4 = 2021)]',
+    'Union\n:- FileScan parquet db.dim[a#1]\n+- SubqueryAdaptiveBroadcast pruning#1\n   +- FileScan parquet db.dim[a#1]'
+  ])('nothing is wrong with %j', plan => {
+    expect(adviseQueryPlan(plan)).toEqual([]);
+  });
+
+  const cross =
+    'Project [a#1]\n+- CartesianProduct\n   :- LocalTableScan [a#1]\n   +- LocalTableScan [b#1]';
+  test.each([
+    `My plan is\n${cross}`,
+    `== Physical Plan ==\n${cross}`.replaceAll('\n', '\n\n'),
+    `|== Physical Plan ==\n${cross}|`.replaceAll('\n', '\\n'),
+    `== Physical Plan ==\nProject (1)\n\n===== Subqueries =====\n\nSubquery:1 Hosting operator id = 1\n${cross}`
+  ])('a plan is found in %j', text => {
+    expect(codes(adviseQueryPlan(text))).toEqual(['cartesian-join']);
   });
 
   test('no shuffle of plan lines crashes it', () => {

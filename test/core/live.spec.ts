@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { plan } from '../../src/core';
 import { freeNow } from '../../src/core/live/freeNow';
+import { liveProfile } from '../../src/core/live/liveProfile';
 import type { ISnapshot } from '../../src/core/live/snapshot';
 import { whyWaiting } from '../../src/core/live/waiting';
 import { looksSecret } from '../../src/core/settings/secrets';
@@ -64,6 +65,31 @@ test("what is free now leaves out what others hold, and takes back the notebook'
     usedByUser: { memoryMb: 0 },
     usedByMasters: { memoryMb: 2048 }
   });
+});
+
+test("what is free now keeps a node's real cores beside an estimate, and the queue's largest container", () => {
+  const estimated = { workers: [{ count: 2, cores: 8, memoryMb: 28672, vmSize: 'D4 v2' }] };
+  const cluster = freeNow(estimated, {
+    ...snapshot,
+    queues: [{ ...snapshot.queues[0], largest: gb(4, 2) }]
+  });
+  expect(cluster).toMatchObject({
+    workers: [{ cores: 8 }, { cores: 8 }],
+    maxAllocationMb: 4096,
+    maxAllocationVcores: 2
+  });
+});
+
+test("a profile that is read takes the queue in Spark's defaults", () => {
+  const queues = [
+    ...snapshot.queues,
+    { ...snapshot.queues[0], path: 'root.etl', queue: { name: 'etl', capacityPercent: 30 } }
+  ];
+  const configurations = [{ source: 'Ambari', properties: { 'spark.yarn.queue': 'etl' } }];
+  expect(
+    liveProfile({ snapshot: { ...snapshot, queues }, configurations, hosts: new Map() }).cluster
+      .queue!.name
+  ).toBe('etl');
 });
 
 test.each([

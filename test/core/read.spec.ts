@@ -44,6 +44,34 @@ describe.each(Object.entries(SAVED_FORMS))('saved as %s', (_, save) => {
   });
 });
 
+test.each([
+  'spark-submit --master yarn `\n --executor-memory 7g `\n --num-executors 9 `\n job.py',
+  'C:\\spark\\bin\\spark-submit.cmd --executor-memory 7g ^\n --num-executors 9 ^\n job.py',
+  'spark-submit --deploy-mode cluster \\  # or client\n --executor-memory 7g \\ --num-executors 9',
+  '[ops@hn0 ~]# spark-submit \\\n> --executor-memory 7g \\\n> --num-executors 9',
+  'spark-submit — executor-memory 7g — num-executors 9',
+  'spark-sql -S $A $B --executor-memory 7g --num-executors 9 --queue %QUEUE% "$APP_JAR" --name mine',
+  '!spark-submit --executor-memory 7g --num-executors 9 --queue {queue}',
+  'curl -O https://a.example/x\npip install pyspark\nspark-submit --executor-memory 7g --num-executors 9',
+  "Here's the line:\nspark-submit --executor-memory 7g --num-executors 9",
+  '```sh\ncurl -sd \'{"executorMemory": "7g", "numExecutors": 9}\' host\n```',
+  'export PYSPARK_SUBMIT_ARGS="--executor-memory 7g --num-executors 9 pyspark-shell"',
+  'new SparkConf().set("spark.executor.memory", "7g").set("spark.executor.instances", "9") /* .set("spark.executor.memory", "1g") */'
+])('as found in the wild: %j', text => {
+  expect(readSettings(text).settings).toEqual({ executorMemory: '7g', numExecutors: 9 });
+});
+
+test('a Windows path keeps its backslashes, and a real key is no misspelling', () => {
+  expect(
+    readSettings(
+      'spark-submit --jars C:\\libs\\a.jar --conf spark.shuffle.service.db.enabled=false'
+    )
+  ).toEqual({
+    settings: { jars: ['C:\\libs\\a.jar'], conf: { 'spark.shuffle.service.db.enabled': 'false' } },
+    notes: []
+  });
+});
+
 test('a notebook gives its configure cell', () => {
   const cells = [{ cell_type: 'code', source: ['%%configure\n', JSON_BODY] }];
   expect(readSettings(JSON.stringify({ cells })).settings).toEqual(MEANT);
@@ -147,6 +175,35 @@ describe('readCluster', () => {
     expect(readCluster(JSON.stringify({ items: [{ configurations }] })).cluster).toEqual({
       sparkDefaults: { 'spark.executor.memoryOverhead': '384' }
     });
+  });
+
+  test("takes Hadoop 3's spelling of a queue's largest container", () => {
+    const text = [
+      'root.queues=a',
+      'root.a.capacity=100',
+      'root.a.maximum-allocation=memory-mb=4096,vcores=2',
+      'user-limit-factor=3'
+    ]
+      .map(line => `yarn.scheduler.capacity.${line}`)
+      .join('\n');
+    expect(readCluster(text).cluster).toMatchObject({
+      maxAllocationMb: 4096,
+      maxAllocationVcores: 2,
+      queue: { userLimitFactor: 3 }
+    });
+  });
+
+  test("takes Ambari's newest version, and no config group", () => {
+    const item = (mb: number, rest: object) => ({
+      ...rest,
+      properties: { 'yarn.scheduler.minimum-allocation-mb': mb }
+    });
+    const items = [
+      item(512, { version: 2 }),
+      item(256, { version: 1 }),
+      item(128, { version: 3, group_name: 'big' })
+    ];
+    expect(readCluster(JSON.stringify({ items })).cluster).toEqual({ minAllocationMb: 512 });
   });
 
   test('reads an exported profile, and names a bad field in it', () => {

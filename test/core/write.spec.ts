@@ -9,6 +9,7 @@ const awkward = fc
     unit: fc.constantFrom(
       ...'\'"\\`$() \t\n\r#=:!;&|{}*é“’–\u00a0😀ab1',
       '$(id)',
+      '%PATH%',
       '%%configure\n',
       'spark-submit -',
       '.config('

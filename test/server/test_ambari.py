@@ -75,3 +75,8 @@ async def test_both_thrift_servers_stop_and_start(ask, gateway):
 async def test_jupyter_restarts_alone(ask, gateway):
     await ask("ambari/jupyter/restart", {})
     assert gateway.ambari.restarted == ["JUPYTER_MASTER hn0"]
+
+
+async def test_a_stop_that_fails_halfway_says_what_was_done(ask, gateway):
+    gateway.canned["/hosts/hn1/"] = (502, "<html></html>")
+    assert "already been asked for hn0" in (await ask("ambari/thrift/stop", {}))[1]["message"]

@@ -177,3 +177,15 @@ def test_the_server_masks_what_the_panel_masks():
         (Path(__file__).parents[1] / "secrets.json").read_text()
     ):
         assert (masked({key: value})[key] == MASK) == is_secret, key
+
+
+async def test_an_app_that_refuses_the_login_is_read_from_history_and_spares_yarn(ask, gateway):
+    await ask("status")
+    gateway.canned["/proxy/"] = (401, "")
+    assert (await ask(f"spark/runs/{app_id(9000)}"))[1]["source"] == "history"
+    assert (await ask("yarn/metrics"))[0] == 200
+
+
+async def test_a_prefix_that_is_forbidden_does_not_end_the_search(ask, gateway):
+    gateway.yarn_prefix, gateway.canned["^/ws/"] = "/yarnui/hn", (403, "")
+    assert (await ask("yarn/metrics"))[0] == 200

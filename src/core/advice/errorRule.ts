@@ -16,6 +16,8 @@ export interface IErrorRule {
   sign: RegExp;
   /** Decides where the sign alone does not. */
   holds?(after: string): boolean;
+  /** What shows, further on, that the trouble passed. */
+  clearedBy?: RegExp;
   explain(sighting: ISighting): Pick<IFinding, 'title' | 'explanation' | 'remedies'>;
 }
 

@@ -68,9 +68,10 @@ export const JOB_FAILURES: IErrorRule[] = [
   },
   {
     code: 'broadcast-timeout',
-    sign: /Could not execute broadcast in \d/i,
+    sign: /Could not execute broadcast in \d|Futures timed out after \[\d/i,
+    holds: after => /broadcast/i.test(after),
     explain: ({ after }) => {
-      const seconds = 2 * Math.max(150, numberIn(after, /in (\d{1,7}) sec/) ?? 300);
+      const seconds = 2 * Math.max(150, numberIn(after, /(\d{1,7}) sec/) ?? 300);
       return {
         title: trans.__('A broadcast took too long.'),
         explanation: trans.__('The table is large, or its tasks had to wait for free cores.'),
@@ -130,15 +131,37 @@ export const JOB_FAILURES: IErrorRule[] = [
     }
   },
   {
+    code: 'direct-memory',
+    sign: /OutOfMemoryError: (?:Direct buffer memory|Cannot reserve)|OutOfDirectMemoryError/i,
+    explain: ({ sizing }) => ({
+      title: trans.__('A JVM ran out of direct memory.'),
+      explanation: trans.__(
+        'Shuffle blocks are fetched outside the heap. Make them smaller, or fetch fewer at once.'
+      ),
+      remedies: [
+        ...partitions(2 * sizing.shufflePartitions),
+        ...fewerCores(sizing),
+        ...moreOverhead(sizing)
+      ]
+    })
+  },
+  {
     code: 'heap',
     sign: /OutOfMemoryError: (?:Java heap space|Requested array size)|GC overhead limit exceeded|\[UNABLE_TO_ACQUIRE_MEMORY\]|SparkOutOfMemoryError: Unable to acquire|exit ?(?:status|code)(?::| is)? ?52(?!\d)/i,
     explain: ({ after, before, sizing }) => {
-      const inTask =
-        /Lost task|\bTID \d|in task \d|ExecutorLostFailure|executor \d|Executor task launch|executor\.Executor|^exit/i;
+      // A driver's log is full of ordinary lines about tasks.
+      const lead = before
+        .split('\n')
+        .slice(-3)
+        .filter(line => !/\bINFO\b/.test(line))
+        .join(' ');
+      const ofExecutor =
+        /Lost task|\bTID \d|in task \d|ExecutorLostFailure|executor \d|Executor task launch/i.test(
+          lead
+        ) || /^exit|executor\.Executor/i.test(after);
       const onDriver =
         /collectToPython|executeCollect|collectAsArrow|"(?:main|Driver|dag-scheduler|task-result-getter|broadcast-exchange)|An error occurred while calling/;
-      const ofExecutor = inTask.test(before) || inTask.test(after);
-      if (!ofExecutor && onDriver.test(before + after)) {
+      if (!ofExecutor && onDriver.test(lead + after)) {
         return {
           title: trans.__('The driver ran out of heap.'),
           explanation: trans.__('Collect less to it, or make it larger. Overhead does not help.'),

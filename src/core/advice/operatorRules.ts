@@ -7,6 +7,7 @@ import {
   bytesOf,
   chainOf,
   joinedRows,
+  leastBytesOf,
   rowsOf,
   shown,
   sourceOf,
@@ -36,9 +37,9 @@ function sortAggregate(node: IPlanNode): Found {
   return {
     code: 'sort-aggregate',
     severity: 'moderate',
-    title: trans.__('An aggregate sorts all its rows.'),
+    title: trans.__('An aggregate cannot use a hash table.'),
     explanation: trans.__(
-      'min, max or first of text cannot be hashed. Where the values are numbers, cast them.'
+      'min, max or first of text is slow, and sorts the rows of each group. Where the values are numbers, cast them.'
     ),
     evidence:
       functions === undefined
@@ -52,7 +53,11 @@ function cartesianJoin(node: IPlanNode): Found {
   const isOneRow = (side: IPlanNode): boolean =>
     rowsOf(side) === 1 ||
     chainOf(side).some(
-      ({ name, text }) => name.endsWith('Aggregate') && /keys?=\[\]|Keys: \[\]/.test(text)
+      ({ name, text }) =>
+        (name.endsWith('Aggregate') && /keys?=\[\]|Keys: \[\]/.test(text)) ||
+        /^(GlobalLimit 1\b|GlobalLimit \(\d+\)[^]*Arguments: 1\b|Scan OneRowRelation)/.test(
+          name + text
+        )
     );
   if (
     !/^(CartesianProduct|BroadcastNestedLoopJoin)$/.test(node.name) ||
@@ -114,7 +119,7 @@ function broadcastableJoin(node: IPlanNode, sizing: ISizing): Found {
 
 function largeBroadcast(node: IPlanNode, { heapMb, driverHeapMb }: ISizing): Found {
   const stage = node.parent?.name === 'BroadcastQueryStage' ? node.parent : node;
-  const bytes = node.name === 'BroadcastExchange' ? (bytesOf(stage) ?? 0) : 0;
+  const bytes = node.name === 'BroadcastExchange' ? (leastBytesOf(stage) ?? 0) : 0;
   const smallerMb = Math.min(heapMb, driverHeapMb);
   if (bytes <= Math.min(GB, smallerMb / 4) * BYTES_IN_MB) {
     return undefined;

@@ -40,6 +40,17 @@ export function bytesOf(node: IPlanNode): number | undefined {
   return undefined;
 }
 
+/** As `bytesOf`, but not from below an operator that may leave far less. */
+export function leastBytesOf(node: IPlanNode): number | undefined {
+  const chain = chainOf(node);
+  const measured = chain.findIndex(each => each.bytes !== undefined);
+  return chain
+    .slice(0, measured < 0 ? undefined : measured)
+    .some(({ name }) => /Aggregate|Limit|Filter|Sample|TakeOrdered/.test(name))
+    ? undefined
+    : bytesOf(node);
+}
+
 /** The rows of an operator, by the nearest figure below it. */
 export function rowsOf(node: IPlanNode): number | undefined {
   return chainOf(node)
@@ -84,8 +95,12 @@ export function sourceOf({ name, text }: IPlanNode): { key: string; label: strin
     text.slice(text.search(/\w*FileIndex|$/)).slice(0, 600)
   );
   const table = /^ (?:\w+ )?(\w+\.[\w.]+|JDBCRelation\(\w[\w.]*\))/.exec(text)?.[1];
-  const label = table ?? path?.[1];
-  const partitions = withoutIds(/PartitionFilters: \[[^\]\n]{0,500}/.exec(text)?.[0] ?? '');
+  const label = table ?? (path?.[0].endsWith('...') ? `${path[1]}…` : path?.[1]);
+  const partitions = withoutIds(
+    /PartitionFilters: \[[^\]\n]{0,500}|(?<=, )\[(?:isnotnull)?\([^\]\n]{0,500}\]\s*$/.exec(
+      text
+    )?.[0] ?? ''
+  );
   // Spark cuts a long path short, and then only the columns tell two of them apart.
   const columns =
     table === undefined && path?.[0].endsWith('...')
@@ -94,7 +109,9 @@ export function sourceOf({ name, text }: IPlanNode): { key: string; label: strin
   return label ? { key: [label, partitions, columns].join(' '), label } : undefined;
 }
 
-export const isUncached = (node: IPlanNode): boolean => !isCache(node);
+/** What lies below a cache, or below a copy made for pruning partitions, is not read again. */
+export const isUncached = (node: IPlanNode): boolean =>
+  !isCache(node) && !/^Subquery\w*Broadcast$/.test(node.name);
 
 /** Text from a plan, as evidence. A JDBC scan may quote its login. */
 export const shown = (text: string): string => masked('', excerpt(text, 160));

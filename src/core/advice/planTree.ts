@@ -20,6 +20,8 @@ export interface IMeasuredNode extends Pick<IPlanNode, 'name' | 'bytes' | 'rows'
 
 /** Rules look at no more of an operator, so a long column list costs nothing. */
 const TEXT_READ = 4000;
+/** Spark writes "unknown" as 8 EiB, and scales that like any size. */
+const UNKNOWN_BYTES = 2 ** 50;
 const PHYSICAL = '== Physical Plan ==';
 const TREE_LINE = /^([ :|]*[+:]- ?)?(?:\*(?:\(\d+\))? ?|[!'])?(== [\w ]+ ==|[A-Z]\w*)(.*)$/;
 const DETAILS_HEAD = /^\((\d+)\) [A-Z]/;
@@ -46,9 +48,11 @@ export const isJoin = ({ name }: IPlanNode): boolean =>
 function statisticsOf(text: string): Pick<IPlanNode, 'bytes' | 'rows'> {
   const match = /Statistics\(sizeInBytes=([^,)]{1,30})(?:, rowCount=([\d.E+]{1,30}))?/.exec(text);
   const rows = match?.at(2);
-  return match
-    ? { bytes: parseReportedBytes(match[1]), rows: rows === undefined ? undefined : Number(rows) }
-    : {};
+  const bytes = parseReportedBytes(match?.[1] ?? '');
+  return {
+    bytes: bytes !== undefined && bytes < UNKNOWN_BYTES ? bytes : undefined,
+    rows: rows === undefined ? undefined : Number(rows)
+  };
 }
 
 /** The first tree in `lines`, without the initial plan that an adaptive one also prints. */
@@ -58,6 +62,9 @@ function treeOf(lines: string[], firstLine: number): IPlanNode | undefined {
   for (const [index, line] of lines.entries()) {
     const match = TREE_LINE.exec(root ? line : line.trimStart());
     const branch = match?.at(1);
+    if (line.trim() === '' && /^[ :|]*[+:]- |^ +\S/.test(lines.at(index + 1) ?? '')) {
+      continue;
+    }
     if (root && (line.trim() === '' || DETAILS_HEAD.test(line))) {
       break;
     }
@@ -134,11 +141,18 @@ function addCosts(root: IPlanNode, before: string[]): void {
   }
 }
 
-/** Every physical plan in a text. With no heading, the text is taken as one plan. */
+/** Every physical plan in a text. With no heading, the first tree is taken. */
 export function parsePlans(text: string): IPlanNode[] {
-  const lines = text.split('\n');
-  const heads = lines.flatMap((line, index) => (line.includes(PHYSICAL) ? index : []));
-  return (heads.length > 0 ? heads : [-1]).flatMap((head, place) => {
+  // `EXPLAIN` through `show()` has its line ends escaped.
+  const lines = text
+    .split('\n')
+    .flatMap(line => (line.includes(`${PHYSICAL}\\n`) ? line.split('\\n') : line));
+  const heads = lines.flatMap((line, index) =>
+    line.includes(PHYSICAL) || /^Subquery:\d+ Hosting/.test(line) ? index : []
+  );
+  const firstBranch = lines.findIndex(line => /^ *[+:]- /.test(line));
+  const rootLine = lines.findLastIndex((line, index) => index < firstBranch && line.trim() !== '');
+  return (heads.length > 0 ? heads : [Math.max(0, rootLine) - 1]).flatMap((head, place) => {
     const own = lines.slice(head + 1, heads.at(place + 1));
     // A plan that was indented as a whole, or lost its head, still has its shape.
     const margin = /^ */.exec(lines[Math.max(0, head)])?.[0].length ?? 0;

@@ -62,9 +62,7 @@ export function repeatedShuffles(all: ISeen[], sizing: ISizing): (ISeen & { foun
       ![...wayUp(node), ...chain].some(({ name }) => name.endsWith('Aggregate'));
     const isLarge = (): boolean =>
       (bytesOf(node) ?? Infinity) > bearableBroadcastMb(sizing) * BYTES_IN_MB;
-    return feedsJoin && isLarge()
-      ? trans.__('%1 by %2', source.label, withoutIds(columns ?? ''))
-      : undefined;
+    return feedsJoin && isLarge() ? `${source.key} ${withoutIds(columns ?? '')}` : undefined;
   };
   return repeats(all, keyOf)
     .filter(group => new Set(group.map(({ node }) => wayUp(node).at(-1))).size > 1)
@@ -77,7 +75,11 @@ export function repeatedShuffles(all: ISeen[], sizing: ISizing): (ISeen & { foun
         explanation: trans.__(
           'Store it bucketed and sorted by the key, and those joins skip the shuffle.'
         ),
-        evidence: trans.__('%1 shuffles of %2.', group.length, shown(keyOf(group[0].node) ?? '')),
+        evidence: trans.__(
+          '%1 shuffles of %2.',
+          group.length,
+          shown(chainOf(group[0].node).map(sourceOf).at(-1)?.label ?? '')
+        ),
         remedies: snippets('bucket')
       }
     }));

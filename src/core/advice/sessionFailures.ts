@@ -6,9 +6,12 @@ import { moreOverhead } from './remedies';
 
 import { seeCluster, tab, type IErrorRule } from './errorRule';
 
+const STARTED = /state: RUNNING|final status: SUCCEEDED|Finished task \d/g;
+
 export const SESSION_FAILURES: IErrorRule[] = [
   {
     code: 'am-limit',
+    clearedBy: STARTED,
     sign: /(?:Queue|User)(?:\\?'|’|&#39;)s AM resource limit exceeded|exceeds maximum AM resource allowed/i,
     explain: () => ({
       title: trans.__("The queue's share for drivers is used up."),
@@ -23,7 +26,8 @@ export const SESSION_FAILURES: IErrorRule[] = [
   },
   {
     code: 'no-room',
-    sign: /waiting for resources to be assigned for AM|Initial job has not accepted any resources/i,
+    clearedBy: STARTED,
+    sign: /waiting for resources to be assigned for AM|Initial job has not accepted any resources|cluster resource is empty/i,
     explain: () => ({
       title: trans.__('The cluster has no room just now.'),
       explanation: trans.__('Free the queue, or fit what is free now.'),
@@ -41,6 +45,8 @@ export const SESSION_FAILURES: IErrorRule[] = [
   },
   {
     code: 'bad-cell',
+    // A job's own JSON parser says the same, of its own classes.
+    holds: after => !/^Unrecognized field \S+ \(class (?!\S*livy)/.test(after),
     sign: /Could not parse JSON object from input|is a cell magic, but the cell body is empty|Unrecognized field\b/,
     explain: () => ({
       title: trans.__('The settings cell was refused.'),
@@ -63,6 +69,7 @@ export const SESSION_FAILURES: IErrorRule[] = [
   },
   {
     code: 'killed',
+    clearedBy: /final status: SUCCEEDED/g,
     sign: /exit ?(?:status|code)(?::| is)? ?(?:137|143)(?!\d)/i,
     explain: ({ sizing }) => ({
       title: trans.__('A container was killed from outside.'),

@@ -42,9 +42,13 @@ function branchesOf(site: Site, parent: IBranch): IBranch[] {
         (parent.maxCapacityPercent * (site.number(key('maximum-capacity'), isPercent) ?? 100)) /
         100,
       maxAllocationMb:
-        site.whole(key('maximum-allocation-mb'), MAX_MEMORY_MB) ?? parent.maxAllocationMb,
+        site.resource(key('maximum-allocation'), 'memory-mb', MAX_MEMORY_MB) ??
+        site.whole(key('maximum-allocation-mb'), MAX_MEMORY_MB) ??
+        parent.maxAllocationMb,
       maxAllocationVcores:
-        site.whole(key('maximum-allocation-vcores'), MAX_CORES) ?? parent.maxAllocationVcores
+        site.resource(key('maximum-allocation'), 'vcores', MAX_CORES) ??
+        site.whole(key('maximum-allocation-vcores'), MAX_CORES) ??
+        parent.maxAllocationVcores
     };
   });
 }
@@ -68,7 +72,8 @@ export function capacityQueues(site: Site): QueueChoice[] {
   return leaves
     .filter(leaf => leaf.capacityPercent > 0)
     .map(({ path, capacityPercent, maxCapacityPercent, ...largest }) => {
-      const factorKey = `${CAPACITY}.${path}.user-limit-factor`;
+      const ownKey = `${CAPACITY}.${path}.user-limit-factor`;
+      const factorKey = site.properties.has(ownKey) ? ownKey : `${CAPACITY}.user-limit-factor`;
       const am = share(`${path}.maximum-am-resource-percent`) ?? sharedAm;
       return {
         ...largest,

@@ -49,8 +49,12 @@ export function clusterFromProperties(properties: IProperty[]): IClusterReading 
   const schedulerClass = site.text('yarn.resourcemanager.scheduler.class');
   const isFair = schedulerClass?.includes('FairScheduler');
   const largest = {
-    maxAllocationMb: memory('scheduler.maximum-allocation-mb'),
-    maxAllocationVcores: cores('scheduler.maximum-allocation-vcores')
+    maxAllocationMb:
+      memory('resource-types.memory-mb.maximum-allocation') ??
+      memory('scheduler.maximum-allocation-mb'),
+    maxAllocationVcores:
+      cores('resource-types.vcores.maximum-allocation') ??
+      cores('scheduler.maximum-allocation-vcores')
   };
   const queues = (isFair ? [] : capacityQueues(site)).map(({ queue, ...own }) => ({
     ...withoutGaps(largest),
@@ -78,7 +82,9 @@ export function clusterFromProperties(properties: IProperty[]): IClusterReading 
   }
   const cluster = withoutGaps({
     workers: Object.keys(worker).length > 0 ? [worker] : undefined,
-    minAllocationMb: memory('scheduler.minimum-allocation-mb'),
+    minAllocationMb:
+      memory('resource-types.memory-mb.minimum-allocation') ??
+      memory('scheduler.minimum-allocation-mb'),
     ...largest,
     scheduler:
       isFair === undefined ? undefined : isFair ? ('fair' as const) : ('capacity' as const),

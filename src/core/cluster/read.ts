@@ -3,7 +3,7 @@ import { looksLikeJson, readJson } from '../reading/json';
 import { unreadable } from '../reading/note';
 import { readProperties } from '../reading/properties';
 import { readDocument } from '../reading/text';
-import { readHadoopXml } from '../reading/xml';
+import { looksLikeXml, readHadoopXml } from '../reading/xml';
 import { isRecord } from '../validation';
 import { trans } from '../words';
 import { clusterFromProperties, type IClusterReading } from './fromProperties';
@@ -11,9 +11,7 @@ import { readProfile } from './profiles';
 
 function readingOf(text: string): IClusterReading {
   if (!looksLikeJson(text)) {
-    return clusterFromProperties(
-      text.trimStart().startsWith('<') ? readHadoopXml(text) : readProperties(text)
-    );
+    return clusterFromProperties(looksLikeXml(text) ? readHadoopXml(text) : readProperties(text));
   }
   const { value, duplicates } = readJson(text);
   if (isRecord(value) && ('workers' in value || isRecord(value.cluster))) {

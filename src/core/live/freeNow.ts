@@ -27,9 +27,16 @@ export function grouped(workers: Omit<Worker, 'count'>[]): Worker[] {
   return [...groups.values()];
 }
 
-/** YARN does not know a node's real cores and RAM, so they come from a profile's node of the same share. */
+/** YARN does not know a node's real cores and RAM, so they come from the profile's nearest node that could have this share. */
 export function workerFor({ total }: INode, known: Worker[]): Omit<Worker, 'count'> {
-  const like = known.find(each => yarnShareOf(each).memoryMb === total.memoryMb);
+  const gap = (worker: Worker): number => Math.abs(yarnShareOf(worker).memoryMb - total.memoryMb);
+  const like = known
+    .filter(
+      each =>
+        gap(each) === 0 || (each.memoryMb >= total.memoryMb && each.memoryMb <= 4 * total.memoryMb)
+    )
+    .sort((a, b) => gap(a) - gap(b))
+    .at(0);
   return {
     cores: like?.cores ?? total.vcores,
     memoryMb: like?.memoryMb ?? total.memoryMb,
@@ -68,6 +75,10 @@ export function freeNow(profile: Cluster, snapshot: ISnapshot): Cluster {
   };
   return {
     ...profile,
+    ...(state?.largest && {
+      maxAllocationMb: state.largest.memoryMb,
+      maxAllocationVcores: state.largest.vcores
+    }),
     // They are among what is used.
     residents: [],
     workers: grouped(

@@ -32,9 +32,13 @@ export function liveProfile(
   if (nodes.length === 0) {
     throw invalid('workers', trans.__('The cluster has no running node.'));
   }
+  const names = [
+    previous?.queue?.name,
+    ...configurations.map(each => each.properties['spark.yarn.queue']),
+    'default'
+  ];
   const state =
-    queueNamed(snapshot, previous?.queue?.name ?? 'default') ??
-    queueNamed(snapshot, 'default') ??
+    names.flatMap(name => (name && queueNamed(snapshot, name)) || []).at(0) ??
     snapshot.queues.at(0);
   // The old limits belonged to another cluster, perhaps.
   let cluster: PartialCluster = {

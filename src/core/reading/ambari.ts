@@ -4,9 +4,25 @@ import type { IProperty } from './properties';
 /** Other services' copies of YARN's and Spark's keys. */
 const FOREIGN_TYPE = /thrift|hive|llap|ranger|oozie|tez/i;
 
+/** The last wins: so the newest version goes last, and a config group's overrides before all. */
+function standing(item: unknown): number {
+  const {
+    group_name: group = 'Default',
+    service_config_version: ofService,
+    version = ofService
+  } = isRecord(item) ? item : {};
+  return group !== 'Default' && group !== 'default'
+    ? -1
+    : typeof version === 'number'
+      ? version
+      : 0;
+}
+
 function collect(value: unknown, into: IProperty[]): void {
   if (Array.isArray(value)) {
-    value.forEach(item => collect(item, into));
+    [...(value as unknown[])]
+      .sort((a, b) => standing(a) - standing(b))
+      .forEach(item => collect(item, into));
     return;
   }
   if (

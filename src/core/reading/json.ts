@@ -157,6 +157,7 @@ export function readJson(text: string, firstLine = 1): IJson {
 
 /** Whether the text opens, after any comments, as a JSON object or array does. */
 export function looksLikeJson(text: string): boolean {
-  const first = /^[^\S\n]*(?!#|\/\/)(\S)(.?)/m.exec(text);
-  return first !== null && (first[1] === '{' || first[1] === '[' || first[1] + first[2] === '/*');
+  const first = /^[^\S\n]*(?!#|\/\/)\S.?/m.exec(text)?.[0].trimStart() ?? '';
+  // A bracket before a word is a shell's prompt.
+  return /^(\{|\[(?![a-zA-Z])|\/\*)/.test(first);
 }

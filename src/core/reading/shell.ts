@@ -11,9 +11,25 @@ export interface IWord {
   expands: boolean;
 }
 
+const pieces = {
+  // A backslash before an option is what a web page leaves of a joined line.
+  gap: String.raw`[ \t]+|\\[ \t]+(?=[-\u2010-\u2015])`,
+  // Also cmd's and PowerShell's, with a comment after it or a terminal's prompt below it.
+  joint: String.raw`(?:\\[ \t]+#[^\n]*|[\\^${'`'}][ \t]*)(?:\n(?:> )?|$)`,
+  end: String.raw`[\n;&|]`,
+  quoted: String.raw`'[^']*'|\$'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*"`,
+  // Nobody escapes a letter, so that backslash is part of a Windows path.
+  escaped: String.raw`\\[^\w.]`,
+  bare: /`[^`]*`|\$\([^()]*\)|[^ \t\n;&|'"\\$`]+|[$`\\]/.source
+};
 /** shlex unquotes each piece. It tells neither where a word stood nor what would be expanded. */
-const PIECE =
-  /(?<gap>[ \t]+)|(?<joint>\\[ \t]*\n|\\$)|(?<end>[\n;&|])|(?<quoted>'[^']*'|\$'[^'\\]*(?:\\[^][^'\\]*)*'|"[^"\\]*(?:\\[^][^"\\]*)*")|(?<escaped>\\[^])|(?<bare>`[^`]*`|\$\([^()]*\)|[^ \t\n;&|'"\\$`]+|[$`])/y;
+const PIECE = new RegExp(
+  Object.entries(pieces)
+    .map(([name, source]) => `(?<${name}>${source})`)
+    .join('|'),
+  'y'
+);
+const CMD_VARIABLE = /%[A-Z_][A-Z\d_]{2,60}%/;
 
 function wordOf(quoted: string): Pick<IWord, 'text' | 'expands'> {
   if (quoted.startsWith("'")) {
@@ -24,7 +40,10 @@ function wordOf(quoted: string): Pick<IWord, 'text' | 'expands'> {
   }
   // shlex leaves the backslash on an escaped dollar or backtick.
   const bared = quoted.replace(/\\[^]/g, pair => ('$`'.includes(pair[1]) ? pair[1] : pair));
-  return { text: split(bared)[0], expands: /\$[\w{(@*]|`/.test(quoted.replace(/\\[^]/g, '')) };
+  return {
+    text: split(bared)[0],
+    expands: /\$[\w{(@*]|`/.test(quoted.replace(/\\[^]/g, '')) || CMD_VARIABLE.test(quoted)
+  };
 }
 
 function scan(text: string, stopsAtTypography: boolean): IWord[][] | undefined {
@@ -62,7 +81,10 @@ function scan(text: string, stopsAtTypography: boolean): IWord[][] | undefined {
       }
       const piece = quoted
         ? wordOf(quoted)
-        : { text: bare ?? loose.slice(1), expands: /^[$`]/.test(loose) };
+        : {
+            text: bare ?? loose.slice(1),
+            expands: /^[$`]/.test(loose) || CMD_VARIABLE.test(loose)
+          };
       word.text += piece.text;
       word.expands ||= piece.expands;
     }

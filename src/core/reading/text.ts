@@ -90,7 +90,10 @@ export function readDocument(input: string | Uint8Array): ReturnType<typeof read
   if (!/\S/.test(read.text)) {
     throw new SizingError('unreadable', trans.__('There is nothing to read.'), { line: 1 });
   }
-  return read;
+  // The fence of a Markdown block goes, and its lines stay counted.
+  return /^\s*```/.test(read.text)
+    ? { ...read, text: read.text.replace(/^[ \t]*```[\w-]*[ \t]*$/gm, '') }
+    : read;
 }
 
 // What word processors and web pages do to code. Each undoes it letter for letter, so offsets hold.

@@ -55,3 +55,8 @@ export function readHadoopXml(text: string): IProperty[] {
     .close();
   return properties;
 }
+
+/** A browser puts a sentence of its own above XML that it shows. */
+export function looksLikeXml(text: string): boolean {
+  return /^\s*(<|This XML file)/.test(text);
+}

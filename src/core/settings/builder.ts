@@ -9,7 +9,8 @@ import { isScalar } from './livy';
 
 const LITERAL = String.raw`"[^"\\\n]*(?:\\.[^"\\\n]*)*"|'[^'\\\n]*'|-?[\d.]+|[Tt]rue|[Ff]alse`;
 const ARGUMENTS = new RegExp(String.raw`\s*(${LITERAL})\s*,\s*(${LITERAL})\s*\)`, 'y');
-const CALL = /\.(?:config|set)\(|#.*|\/\/.*|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?/g;
+const CALL =
+  /\.(?:config|set)\(|#.*|\/\/.*|\/\*[^]*?(?:\*\/|$)|"[^"\\\n]*(?:\\.[^"\\\n]*)*"?|'[^'\n]*'?/g;
 
 export function looksLikeBuilder(text: string): boolean {
   return (

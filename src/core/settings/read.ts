@@ -4,7 +4,7 @@ import { looksLikeJson, readJson } from '../reading/json';
 import { unreadable, type INote } from '../reading/note';
 import { readProperties, type IProperty } from '../reading/properties';
 import { readDocument } from '../reading/text';
-import { readHadoopXml } from '../reading/xml';
+import { looksLikeXml, readHadoopXml } from '../reading/xml';
 import { isRecord } from '../validation';
 import { trans } from '../words';
 import { looksLikeBuilder, readBuilder } from './builder';
@@ -76,7 +76,7 @@ function draftOf(text: string): IDraft {
   if (looksLikeJson(text)) {
     return ofJson(text);
   }
-  if (text.trimStart().startsWith('<')) {
+  if (looksLikeXml(text)) {
     return ofSparkProperties(readHadoopXml(text).filter(({ key }) => key.startsWith('spark.')));
   }
   // A value on a command line may quote any of the other formats, so what comes first decides.

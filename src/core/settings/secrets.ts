@@ -4,9 +4,9 @@ export const SECRET_KEY = new RegExp(
   `${SECRET_WORD}|(?:access|account|api|private|shared|encryption|subscription|storage|auth)[._-]?key|(?:^|[._-])(?:sas|pass|pat|key)(?:$|[._-])`,
   'i'
 );
-/** A secret inside a value: a JDBC option, a signed URL, a URL's login, a header or a PEM block. */
+/** A secret inside a value: a JDBC option, a signed URL, a URL's login, a header, JSON, an option or a PEM block. */
 export const SECRET_VALUE = new RegExp(
-  `(?:${SECRET_WORD}|key|[?&]sig|signature)["']?\\s{0,3}=|://[^/\\s:@]{0,256}:[^/\\s@]{1,256}@|\\bbearer\\s|-----BEGIN`,
+  `(?:${SECRET_WORD}|key|[?&]sig|signature)["']?\\s{0,3}=|(?:${SECRET_WORD}|key)["']\\s{0,3}:|--(?:${SECRET_WORD})\\s|://[^/\\s:@]{0,256}:[^/\\s@]{1,256}@|\\bbearer\\s|-----BEGIN`,
   'i'
 );
 

@@ -47,7 +47,9 @@ const WELL_KNOWN = [
   ...under('', 'serializer kryoserializer.buffer.max jars.packages network.timeout speculation'),
   ...under('', 'driver.extraJavaOptions executor.extraJavaOptions executor.heartbeatInterval'),
   ...under('sql.adaptive.', 'skewJoin.enabled coalescePartitions.enabled'),
-  'spark.dynamicAllocation.executorIdleTimeout'
+  'spark.dynamicAllocation.executorIdleTimeout',
+  // Real keys that lie close to one of the above.
+  ...under('', 'shuffle.service.db.enabled kryoserializer.buffer.mb kryoserializer.buffer.max.mb')
 ];
 
 const lettersOf = (name: string): string => name.toLowerCase().replace(/[^a-z0-9]/g, '');

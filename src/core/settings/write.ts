@@ -7,7 +7,7 @@ import { GB, sparkSize } from '../sizes';
 import { parseInput, wholeNumber } from '../validation';
 import { trans } from '../words';
 import { writeBuilder } from './builder';
-import { PROPERTY_OF_OPTION } from './commandLine';
+import { PROPERTY_OF_OPTION } from './submitOptions';
 import { configureSource } from './configureCell';
 import {
   allPropertiesOf,
@@ -45,8 +45,12 @@ function commandLine(lines: string[][]): string {
   if (lines.flat().some(word => word.includes('\0'))) {
     throw invalid('settings', trans.__('A command line cannot hold a NUL character.'));
   }
-  // A bare carriage return would not survive an editor.
-  const quoted = (word: string): string => quote(word).replaceAll('\r', `'$$'\\r''`);
+  // A bare carriage return would not survive an editor, and a bare % would read as cmd's variable.
+  const quoted = (word: string): string =>
+    (/^[\w@%+=:,./-]*%/.test(quote(word)) && !word.includes("'")
+      ? `'${word}'`
+      : quote(word)
+    ).replaceAll('\r', `'$$'\\r''`);
   return lines.map(words => words.map(quoted).join(' ')).join(' \\\n  ');
 }
 

@@ -2,6 +2,7 @@ import * as React from 'react';
 import type { IPlanChange, Remedy } from '../../core/advice/finding';
 import { snippetText, type SnippetName } from '../../core/advice/snippets';
 import { trans } from '../../core/words';
+import type { INotice } from '../../notebook/proposal';
 import { Action, Actions, CopyAction } from '../components/Action';
 import { Code } from '../components/Code';
 import { Notice } from '../components/Notice';
@@ -11,6 +12,7 @@ import { valuesFor } from './planChange';
 interface IOutcome {
   level: 'success' | 'error';
   text: string;
+  notices?: INotice[];
 }
 
 function Snippet({
@@ -64,14 +66,14 @@ export function Remedies({ remedies }: { remedies: Remedy[] }): React.ReactEleme
   const replan = async (change: IPlanChange): Promise<void> => {
     const before = form.values;
     form.set(valuesFor(before, change));
-    const { outcome, message } = await planner.insert();
+    const { outcome, message, notices } = await planner.insert();
     if (outcome === 'refused') {
       form.replace(before);
     }
     setOutcome(
       outcome === 'refused'
         ? { level: 'error', text: `${trans.__('Nothing was changed.')} ${message}` }
-        : { level: 'success', text: message }
+        : { level: 'success', text: message, notices }
     );
   };
   const press = (remedy: Remedy): unknown => {
@@ -99,7 +101,10 @@ export function Remedies({ remedies }: { remedies: Remedy[] }): React.ReactEleme
         ))}
       </Actions>
       {snippet && <Snippet name={snippet} onOutcome={setOutcome} />}
-      {outcome && <Notice {...outcome} />}
+      {outcome && <Notice level={outcome.level} text={outcome.text} />}
+      {outcome?.notices?.map(notice => (
+        <Notice key={notice.text} {...notice} />
+      ))}
     </>
   );
 }

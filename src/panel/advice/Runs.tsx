@@ -2,7 +2,7 @@ import * as React from 'react';
 import { excerpt } from '../../core/reading/note';
 import { trans } from '../../core/words';
 import { listRuns, loadRun, type ILoadedRun } from '../../services/spark';
-import { ConnectionFault } from '../cluster/Connection';
+import { ConnectionFault, Failure } from '../cluster/Connection';
 import { Action, Actions } from '../components/Action';
 import { Select } from '../components/inputs';
 import { Hint, Notice, Progress } from '../components/Notice';
@@ -31,7 +31,7 @@ function useChoices(): {
   const { run, result, running, error } = useTask<[string, string][]>();
   const reload = (): void =>
     void run(async signal => {
-      await cluster.refresh();
+      await cluster.reconnect();
       const past = cluster.status?.services.history.configured
         ? await listRuns(cluster.server.until(signal))
         : [];
@@ -133,7 +133,7 @@ export function Runs(): React.ReactElement {
           </Actions>
         </>
       )}
-      {error !== undefined && !cluster.error && <Notice level="warning" text={error} />}
+      {error !== undefined && !cluster.error && <Failure text={error} onRetried={reload} />}
       {reading.running && <Progress text={trans.__('Reading the run…')} done={done} />}
       {reading.error !== undefined && <Notice level="error" text={reading.error} />}
       {report && <h4>{excerpt(report.run.name)}</h4>}

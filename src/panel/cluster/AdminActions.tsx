@@ -62,27 +62,25 @@ export function AdminActions({
   const { server } = cluster;
   const { thrift, jupyter, stale } = overview.targets;
 
-  const perform = async (
-    action: AmbariAction,
-    title: string,
-    text: string,
-    components: Components
-  ): Promise<void> => {
+  const perform = async (action: AmbariAction, title: string, text: string): Promise<void> => {
+    // What it touches may have changed since the overview was read.
+    const now = await operation.look(() => readOverview(server));
+    const components = now?.targets[action.split('/')[0] as keyof Overview['targets']] ?? [];
     if (
-      await confirm(title, <Affected text={text} components={components} />, trans.__('Go ahead'))
+      components.length > 0 &&
+      (await confirm(title, <Affected text={text} components={components} />, trans.__('Go ahead')))
     ) {
       await operation.run(title, onProgress => act(server, action, onProgress));
-      onDone();
     }
+    onDone();
   };
-  const restartStale = (components: Components): Promise<void> =>
+  const restartStale = (): Promise<void> =>
     perform(
       'stale/restart',
       trans.__('Restart what is stale'),
       trans.__(
         'These take new settings only once restarted. Their sessions and queries are cut off.'
-      ),
-      components
+      )
     );
 
   const save = async (role: ConfigRole, title: string): Promise<void> => {
@@ -115,13 +113,10 @@ export function AdminActions({
     if (!(await confirm(title, body, trans.__('Save')))) {
       return;
     }
-    const nowStale = await operation.run(title, async () => {
-      await saveConfig(server, role, config.tag, changes);
-      return (await readOverview(server).catch(() => undefined))?.targets.stale;
-    });
+    const isSaved = await operation.run(title, () => saveConfig(server, role, config.tag, changes));
     onDone();
-    if (nowStale?.length) {
-      await restartStale(nowStale);
+    if (isSaved) {
+      await restartStale();
     }
   };
 
@@ -147,27 +142,20 @@ export function AdminActions({
             perform(
               'thrift/stop',
               title,
-              trans.__('JDBC and ODBC clients are cut off until these are started again.'),
-              thrift
+              trans.__('JDBC and ODBC clients are cut off until these are started again.')
             )
         )}
         {button(
           trans.__('Start the Thrift servers'),
           thrift.some(each => each.state !== 'STARTED'),
           title =>
-            perform(
-              'thrift/start',
-              title,
-              trans.__('Each takes a container, even when idle.'),
-              thrift
-            )
+            perform('thrift/start', title, trans.__('Each takes a container, even when idle.'))
         )}
         {button(trans.__('Restart Jupyter'), jupyter.length > 0, title =>
           perform(
             'jupyter/restart',
             title,
-            trans.__("Everyone's kernels on the cluster's own Jupyter are lost."),
-            jupyter
+            trans.__("Everyone's kernels on the cluster's own Jupyter are lost.")
           )
         )}
         {button(
@@ -178,8 +166,7 @@ export function AdminActions({
         {button(trans.__('Save plan for Thrift'), hasPlan && !!overview.configs.thrift, title =>
           save('thrift', title)
         )}
-        {stale.length > 0 &&
-          button(trans.__('Restart what is stale'), true, () => restartStale(stale))}
+        {stale.length > 0 && button(trans.__('Restart what is stale'), true, restartStale)}
       </Actions>
       {!hasPlan && (
         <Hint>{trans.__('To save a plan, make one for the whole cluster on the Size tab.')}</Hint>

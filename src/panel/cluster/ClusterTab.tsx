@@ -10,7 +10,7 @@ import { usePanel } from '../context';
 import { AdminActions } from './AdminActions';
 import { Apps } from './Apps';
 import { Configuration } from './Configuration';
-import { ConnectionFault } from './Connection';
+import { ConnectionFault, Failure } from './Connection';
 import { Mismatch } from './Mismatch';
 import { Usage } from './Usage';
 import { useWatch } from './useWatch';
@@ -20,19 +20,13 @@ function Ambari(): React.ReactElement {
   const { run, result, error } = useTask<Overview>();
   const load = (): void => void run(signal => readOverview(cluster.server.until(signal)));
   React.useEffect(load, [cluster]);
-  if (!result) {
-    return error === undefined ? (
-      <Progress text={trans.__('Asking Ambari…')} />
-    ) : (
-      <Notice level="error" text={error} />
-    );
-  }
   return (
     <>
-      <Configuration overview={result} />
-      {cluster.status?.adminActions ? (
-        <AdminActions overview={result} onDone={load} />
-      ) : (
+      {error !== undefined && <Failure text={error} onRetried={load} />}
+      {!result && error === undefined && <Progress text={trans.__('Asking Ambari…')} />}
+      {result && <Configuration overview={result} />}
+      {result && cluster.status?.adminActions && <AdminActions overview={result} onDone={load} />}
+      {cluster.status?.adminActions === false && (
         <Hint>
           {trans.__(
             'Cluster-wide actions are off. An operator can set SparkSizing.allow_admin_actions.'

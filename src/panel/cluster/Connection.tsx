@@ -5,17 +5,45 @@ import { Notice } from '../components/Notice';
 import { useTask } from '../components/useTask';
 import { usePanel } from '../context';
 
-/** Why the cluster cannot be read, if it cannot, and what to do. */
-export function ConnectionFault(): React.ReactElement | null {
+interface IFailureProps extends React.PropsWithChildren {
+  text: string;
+  level?: 'info' | 'error';
+  onRetried?: () => void;
+}
+
+/** A call to the cluster that failed, and the way to make it again. */
+export function Failure({
+  text,
+  level = 'error',
+  onRetried,
+  children
+}: IFailureProps): React.ReactElement {
   const { cluster } = usePanel();
   const retrying = useTask();
-  const { error, snapshot } = cluster;
+  return (
+    <Notice level={level} text={text}>
+      {children}
+      <Actions>
+        <Action
+          disabled={retrying.running}
+          onClick={() => retrying.run(() => cluster.retry().then(onRetried))}
+        >
+          {trans.__('Try again')}
+        </Action>
+      </Actions>
+    </Notice>
+  );
+}
+
+/** Why YARN cannot be read, if it cannot. */
+export function ConnectionFault(): React.ReactElement | null {
+  const { error, snapshot } = usePanel().cluster;
   if (!error) {
     return null;
   }
   const isUnset = error.code === 'not-configured' || error.code === 'no-extension';
   return (
-    <Notice level={isUnset ? 'info' : 'error'} text={error.message}>
+    <Failure level={isUnset ? 'info' : 'error'} text={error.message}>
       {error.code === 'not-configured' && (
         <p>
           {trans.__(
@@ -26,11 +54,6 @@ export function ConnectionFault(): React.ReactElement | null {
       {snapshot && (
         <p>{trans.__('The figures are stale, from %1.', snapshot.takenAt.toLocaleTimeString())}</p>
       )}
-      <Actions>
-        <Action disabled={retrying.running} onClick={() => retrying.run(() => cluster.retry())}>
-          {trans.__('Try again')}
-        </Action>
-      </Actions>
-    </Notice>
+    </Failure>
   );
 }

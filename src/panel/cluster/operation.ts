@@ -11,27 +11,47 @@ export class Operation {
     return this._changed;
   }
 
-  /** Undefined if it failed. */
-  async run<T>(
+  /** False if it failed. */
+  async run(
     text: string,
-    work: (onProgress: (done: number) => void) => Promise<T>
-  ): Promise<T | undefined> {
-    const show = (progress: Operation['progress']): void => {
-      this.progress = progress;
-      this._changed.emit();
-    };
+    work: (onProgress: (done: number) => void) => Promise<void>
+  ): Promise<boolean> {
     this.outcome = undefined;
-    show({ text });
-    try {
-      const result = await work(done => show({ text, done }));
+    const isDone = await this._track(text, () =>
+      work(done => this._show({ text, done })).then(() => true)
+    );
+    if (isDone) {
       this.outcome = { level: 'success', text: trans.__('%1: done.', text) };
-      return result;
+      this._changed.emit();
+    }
+    return isDone ?? false;
+  }
+
+  /** A read that prepares an action. Only its failure is reported. */
+  look<T>(read: () => Promise<T>): Promise<T | undefined> {
+    return this._track(trans.__('Asking Ambari…'), read);
+  }
+
+  private async _track<T>(text: string, work: () => Promise<T>): Promise<T | undefined> {
+    this._show({ text });
+    try {
+      return await work();
     } catch (error) {
-      this.outcome = { level: 'error', text: `${text}: ${messageOf(error)}` };
+      this.outcome = {
+        level: 'error',
+        text: [this.outcome?.level === 'success' ? this.outcome.text : '', messageOf(error)]
+          .join(' ')
+          .trim()
+      };
       return undefined;
     } finally {
-      show(undefined);
+      this._show(undefined);
     }
+  }
+
+  private _show(progress: Operation['progress']): void {
+    this.progress = progress;
+    this._changed.emit();
   }
 
   private readonly _changed = new Signal<this, void>(this);

@@ -44,7 +44,7 @@ export function ReadFromCluster(): React.ReactElement {
   const [asked, setAsked] = React.useState(false);
   const read = async (signal: AbortSignal): Promise<IReading | undefined> => {
     setAsked(true);
-    await cluster.refresh();
+    await cluster.reconnect();
     if (cluster.error || !cluster.status || !cluster.snapshot) {
       return undefined;
     }
