@@ -24,6 +24,7 @@ def fit() -> None:
 if __name__ == "__main__":
     steps: dict[str, Callable[[], None]] = {
         "fit": fit,
+        "remedies": lambda: run("tsx", "test/bench/remedies.ts"),
         "core": lambda: run("tsx", "test/bench/core.ts"),
         "weight": lambda: run("tsx", "test/bench/weight.ts", env=browser_environment()),
     }

@@ -102,7 +102,11 @@ export class Planner {
     }
     const { snapshot, error } = this._cluster;
     if (error || !snapshot) {
-      throw invalid('freeNow', error?.message ?? trans.__('Asking YARN what is free…'));
+      const wayOut = trans.__('Untick "Fit what is free now" to plan for the whole cluster.');
+      throw invalid(
+        'freeNow',
+        error ? `${error.message} ${wayOut}` : trans.__('Asking YARN what is free…')
+      );
     }
     // The snapshot may date from before the user went to another notebook.
     const session = this._notebook.model?.watcher.session;

@@ -13,3 +13,8 @@ export function msOf(work: () => unknown, runs: number): number {
 }
 
 export const ms = (value: number) => `${Number(value.toPrecision(3))} ms`;
+
+export function quartiles(values: number[]): string {
+  const sorted = [...values].sort((a, b) => a - b);
+  return [1, 3].map(n => Math.round(sorted[(n * sorted.length) >> 2])).join('–');
+}

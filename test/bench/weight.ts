@@ -8,9 +8,9 @@ import { modelsAfterClosing } from '../browser/support/leaks';
 import { startServer, type IServer } from '../browser/support/server';
 import { startGateway } from '../browser/support/withGateway';
 import { printTable } from './table';
-import { median, ms } from './timing';
+import { median, ms, quartiles } from './timing';
 
-const STARTS = 41;
+const STARTS = 101;
 const INSTALLED = resolve('.venv/share/jupyter/labextensions');
 const TABS = ['Size', 'Session', 'Cluster', 'Advice'];
 const FRAME_MS = 1000 / 60;
@@ -95,7 +95,10 @@ async function main() {
       await Promise.all([first.load(), second.load()]);
     })
   );
-  rows.push([`Start, median of ${STARTS} in turn`, ...starts.map(each => ms(median(each)))]);
+  rows.push([
+    `Start: median (quartiles) of ${STARTS}, in turn`,
+    ...starts.map(each => `${ms(median(each))} (${quartiles(each)})`)
+  ]);
 
   await inBoth('Our JavaScript before the panel opens, gzipped', async ({ page }) => {
     const urls: string[] = await page.evaluate(
@@ -139,18 +142,28 @@ async function main() {
           Array.from({ length: 2000 }, (_, n) => `frame${n} = spark.range(${n})`)
         );
         await (server === ours ? lab.showPanel() : undefined);
-        await page
-          .waitForFunction(
-            'window.jupyterapp.shell.currentWidget.content.widgets.at(-1).editor',
-            null,
-            { timeout: 120_000 }
-          )
-          .catch(() => undefined);
-        await page.waitForTimeout(5000);
+        const devtools = await page.context().newCDPSession(page);
+        await devtools.send('Performance.enable');
+        const busy = async () =>
+          (await devtools.send('Performance.getMetrics')).metrics.find(
+            ({ name }) => name === 'TaskDuration'
+          )!.value;
+        // JupyterLab goes on drawing cells long after the notebook has opened.
+        const settle = async () => {
+          for (
+            let seconds = 0, before = -1;
+            seconds < 60 && (await busy()) - before > 0.1;
+            seconds++
+          ) {
+            before = await busy();
+            await page.waitForTimeout(1000);
+          }
+        };
+        await settle();
         const command =
           server === ours ? 'spark-sizing:insert-configure' : 'notebook:insert-cell-above';
         const times: number[] = [];
-        for (let n = 0; n < 9; n++) {
+        for (let n = 0; n < 5; n++) {
           times.push(
             await page.evaluate(`(async () => {
               const start = performance.now();
@@ -164,12 +177,7 @@ async function main() {
         }
         await page.waitForTimeout(8000);
         await page.locator('.jp-Cell .cm-content').first().click();
-        const devtools = await page.context().newCDPSession(page);
-        await devtools.send('Performance.enable');
-        const busy = async () =>
-          (await devtools.send('Performance.getMetrics')).metrics.find(
-            ({ name }) => name === 'TaskDuration'
-          )!.value;
+        await settle();
         const before = await busy();
         await typeDigits(page, 100);
         return [ms(median(times)), ms((1000 * ((await busy()) - before)) / 60)];

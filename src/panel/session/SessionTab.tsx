@@ -1,5 +1,6 @@
 import * as React from 'react';
 import { explainError } from '../../core/advice/explainError';
+import { MAGIC } from '../../core/settings/configureCell';
 import { trans } from '../../core/words';
 import { canReadEffective } from '../../notebook/effective';
 import { LiveSession } from '../../notebook/liveSession';
@@ -101,7 +102,11 @@ function Session({ notebook, kernel }: ISessionProps): React.ReactElement {
       <Hint>
         {kernel.started
           ? facts.filter(Boolean).join(' · ')
-          : trans.__('The first Spark code in %1 starts one, with these settings.', notebook.name)}
+          : trans.__(
+              'The first Spark code in %1 starts one. A %2 cell counts once it has been run.',
+              notebook.name,
+              MAGIC
+            )}
       </Hint>
       {progress !== undefined && <Progress text={progress} />}
       {kernel.fatalError !== null && <FailedStart error={kernel.fatalError} />}

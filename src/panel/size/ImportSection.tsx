@@ -46,6 +46,10 @@ function ImportedSettings({
     [settings]
   );
   const fit = profile && attempt(() => fitOn(profile.yarn, settings, profile.apps));
+  // With no count, the verdict would be on Spark's default of two.
+  const hasCount = Object.keys(allPropertiesOf(settings)).some(key =>
+    /executor\.instances|maxExecutors/.test(key)
+  );
   const unused = [
     ...Object.entries(allPropertiesOf(settings)).flatMap(([key, value]) =>
       looksSecret(key, value) ? key : []
@@ -62,7 +66,7 @@ function ImportedSettings({
     <>
       <PropertyList properties={shown} />
       <Notes notes={notes} />
-      {fit && !(fit instanceof SizingError) && (
+      {fit && !(fit instanceof SizingError) && (hasCount || fit.limit === 'rejected') && (
         <Notice level={fit.limit === 'none' ? 'success' : 'warning'} text={fitInWords(fit)} />
       )}
       {unused.length > 0 && (
