@@ -1,6 +1,7 @@
 import type { INotebookModel } from '@jupyterlab/notebook';
 import * as z from 'zod/mini';
-import { MAX_INPUT_BYTES } from '../core/reading/text';
+import { MOST_LOG_MB } from '../core/reading/text';
+import { BYTES_IN_MB } from '../core/sizes';
 
 export interface ICellOutput {
   cellId: string;
@@ -28,7 +29,7 @@ export function outputsOf(model: INotebookModel): ICellOutput[] {
           name === stream ? [text ?? evalue ?? []].flat().join('') : []
         )
         .join('\n')
-        .slice(-MAX_INPUT_BYTES);
+        .slice(-MOST_LOG_MB * BYTES_IN_MB);
     return read.length === 0
       ? []
       : { cellId: cell.getId(), cellIndex, errors: textOf('stderr'), printed: textOf('stdout') };

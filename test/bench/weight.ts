@@ -1,5 +1,5 @@
 /** The extension in real JupyterLab, beside the same JupyterLab without it. */
-import { chromium, type Page } from '@playwright/test';
+import { chromium, type CDPSession, type Page } from '@playwright/test';
 import { mkdirSync, mkdtempSync, readdirSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -37,6 +37,21 @@ async function framesDuring(page: Page, work: () => Promise<unknown>): Promise<n
     '{ const all = window.stamps; window.stamps = null; all }'
   );
   return stamps.slice(1).map((stamp, n) => stamp - stamps[n]);
+}
+
+/** By a CPU profile, with all that our code calls. */
+async function timeInOurCode(devtools: CDPSession, work: () => Promise<unknown>): Promise<number> {
+  await devtools.send('Profiler.enable');
+  await devtools.send('Profiler.start');
+  await work();
+  const { nodes, samples, timeDeltas } = (await devtools.send('Profiler.stop')).profile;
+  const ours = new Set<number>();
+  for (const { id, callFrame, children = [] } of nodes) {
+    if (ours.has(id) || callFrame.url.includes('spark-sizing')) {
+      [id, ...children].forEach(each => ours.add(each));
+    }
+  }
+  return samples!.reduce((sum, id, n) => sum + (ours.has(id) ? timeDeltas![n] : 0), 0) / 1000;
 }
 
 const dropped = (gaps: number[]) =>
@@ -179,14 +194,17 @@ async function main() {
         await page.locator('.jp-Cell .cm-content').first().click();
         await settle();
         const before = await busy();
-        await typeDigits(page, 100);
-        return [ms(median(times)), ms((1000 * ((await busy()) - before)) / 60)];
+        const oursMs = await timeInOurCode(devtools, () => typeDigits(page, 100));
+        return [
+          ms(median(times)),
+          `${ms((1000 * ((await busy()) - before)) / 60)} (${ms(oursMs / 60)})`
+        ];
       })
     );
   }
   rows.push(
     ['Inserting into 2,000 cells', large[0][0], large[1][0]],
-    ['Main-thread time a key, in a cell of those', large[0][1], large[1][1]]
+    ['Main-thread time a key in one of those (in our code)', large[0][1], large[1][1]]
   );
 
   await gateway.set({ nodes: 1000, apps: 5000, stages: 5000 });

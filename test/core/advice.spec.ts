@@ -76,6 +76,14 @@ describe('explainError', () => {
     expect(explainError(text).at(0)?.code).toBe(code);
   });
 
+  test('the cause is found at the end of a long log', () => {
+    const log = 'INFO Executor: Running task 1.0 in stage 2.0\n'.repeat(150_000);
+    expect(explainError(`${log}GC overhead limit exceeded`)).toMatchObject([
+      { code: 'heap', line: 150_001 }
+    ]);
+    expect(() => explainError(log.repeat(4))).toThrow('over 20 MB');
+  });
+
   test('figures in the message shape the remedy', () => {
     const changeFor = (text: string) =>
       explainError(text)[0].remedies.find(remedy => remedy.kind === 'plan');

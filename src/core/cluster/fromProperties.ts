@@ -15,7 +15,7 @@ export interface IClusterReading {
   queues: QueueChoice[];
 }
 
-export function preferredQueue(queues: QueueChoice[], name = 'default'): QueueChoice | undefined {
+function preferredQueue(queues: QueueChoice[], name = 'default'): QueueChoice | undefined {
   return queues.find(({ queue }) => queue.name === name) ?? queues.at(0);
 }
 

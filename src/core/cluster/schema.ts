@@ -5,7 +5,7 @@ import { exactSize, GB } from '../sizes';
 import { isRecord, parseInput, wholeNumber } from '../validation';
 import { trans } from '../words';
 
-export const MAX_NODES = 10_000;
+const MAX_NODES = 10_000;
 export const MAX_CORES = 4096;
 export const MAX_MEMORY_MB = 64 * GB * GB;
 const MAX_RESIDENTS = 1000;

@@ -1,6 +1,7 @@
 /** The one place where input becomes text. */
 import { largestPassing } from '../arithmetic';
 import { invalid, SizingError } from '../errors';
+import { BYTES_IN_MB } from '../sizes';
 import { trans } from '../words';
 import { unreadable, type INote } from './note';
 
@@ -10,14 +11,18 @@ declare const TextDecoder: new (
   options: { fatal: boolean }
 ) => { decode(bytes: Uint8Array): string };
 
-export const MAX_INPUT_BYTES = 5 * 2 ** 20;
+const MOST_FILE_MB = 5;
+export const MOST_LOG_MB = 20;
 const MAX_DEPTH = 100;
 /** Windows-1252 from 0x80 to 0x9f. Some releases of Node decode these as control characters. */
 const WINDOWS_1252 = '€?‚ƒ„…†‡ˆ‰Š‹Œ?Ž??‘’“”•–—˜™š›œ?žŸ';
 
-export function refuseLarge(size: number): void {
-  if (size > MAX_INPUT_BYTES) {
-    throw invalid('input', trans.__('The input is over 5 MB. Give only the part that matters.'));
+export function refuseLarge(size: number, mostMb = MOST_FILE_MB): void {
+  if (size > mostMb * BYTES_IN_MB) {
+    throw invalid(
+      'input',
+      trans.__('The input is over %1 MB. Give only the part that matters.', mostMb)
+    );
   }
 }
 
@@ -59,11 +64,14 @@ export function lineFinder(text: string): (offset: number) => number {
 }
 
 /** Text with no byte-order mark, whose lines end in `\n`. */
-export function readText(input: string | Uint8Array): { text: string; notes: INote[] } {
+export function readText(
+  input: string | Uint8Array,
+  mostMb = MOST_LOG_MB
+): { text: string; notes: INote[] } {
   if (typeof input !== 'string' && !ArrayBuffer.isView(input)) {
     throw invalid('input', trans.__('Give text or bytes.'));
   }
-  refuseLarge(input.length);
+  refuseLarge(input.length, mostMb);
   const decoded = typeof input === 'string' ? { text: input, guessed: false } : decode(input);
   const text = decoded.text
     .replace(/^\ufeff+/, '')
@@ -80,7 +88,7 @@ export function readText(input: string | Uint8Array): { text: string; notes: INo
 
 /** For a file of settings, which unlike a log is neither empty nor holds stray bytes. */
 export function readDocument(input: string | Uint8Array): ReturnType<typeof readText> {
-  const read = readText(input);
+  const read = readText(input, MOST_FILE_MB);
   if (read.text.includes('\0')) {
     throw unreadable(
       lineFinder(read.text)(read.text.indexOf('\0')),

@@ -52,7 +52,7 @@ export function readBuilder(source: string): IDraft {
   return draftOfProperties(properties, notes);
 }
 
-export function stringLiteral(text: string): string {
+function stringLiteral(text: string): string {
   return escapeTypography(JSON.stringify(text));
 }
 

@@ -67,7 +67,7 @@ export function executorWithHeap(problem: IProblem, vcores: number, heapMb: numb
   };
 }
 
-export function executorHeapWithin(problem: IProblem, memoryMb: number): number {
+function executorHeapWithin(problem: IProblem, memoryMb: number): number {
   const { wishes, extraMb, workload } = problem;
   return wishes.executorOverheadMb === undefined
     ? heapWithin(memoryMb - extraMb, workload.overheadFactor)
