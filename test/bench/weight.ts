@@ -1,5 +1,6 @@
 /** The extension in real JupyterLab, beside the same JupyterLab without it. */
 import { chromium, type CDPSession, type Page } from '@playwright/test';
+import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, readdirSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
@@ -167,7 +168,7 @@ async function main() {
         const settle = async () => {
           for (
             let seconds = 0, before = -1;
-            seconds < 60 && (await busy()) - before > 0.1;
+            seconds < 180 && (await busy()) - before > 0.1;
             seconds++
           ) {
             before = await busy();
@@ -175,6 +176,11 @@ async function main() {
           }
         };
         await settle();
+        await page.locator('.jp-Cell .cm-content').first().click();
+        await settle();
+        const before = await busy();
+        const oursMs = await timeInOurCode(devtools, () => typeDigits(page, 100));
+        const keyMs = (1000 * ((await busy()) - before)) / 60;
         const command =
           server === ours ? 'spark-sizing:insert-configure' : 'notebook:insert-cell-above';
         const times: number[] = [];
@@ -187,18 +193,11 @@ async function main() {
               return performance.now() - start;
             })()`)
           );
+          assert.equal((await lab.cells()).length, 2001);
           await lab.command('notebook:undo-cell-action');
-          await page.waitForTimeout(1000);
+          await settle();
         }
-        await page.waitForTimeout(8000);
-        await page.locator('.jp-Cell .cm-content').first().click();
-        await settle();
-        const before = await busy();
-        const oursMs = await timeInOurCode(devtools, () => typeDigits(page, 100));
-        return [
-          ms(median(times)),
-          `${ms((1000 * ((await busy()) - before)) / 60)} (${ms(oursMs / 60)})`
-        ];
+        return [ms(median(times)), `${ms(keyMs)} (${ms(oursMs / 60)})`];
       })
     );
   }
