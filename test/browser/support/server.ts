@@ -3,6 +3,8 @@ import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { freePort, startScript } from './processes';
 
+export const OWN_SETTINGS = 'settings/jupyterlab-spark-sizing/plugin.jupyterlab-settings';
+
 export interface IServer {
   url: string;
   token: string;

@@ -1,8 +1,8 @@
 import { test as base } from '@playwright/test';
-import { mkdirSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { Lab } from './lab';
 import { freePort, startScript } from './processes';
-import { startServer, type IServer } from './server';
+import { OWN_SETTINGS, startServer, type IServer } from './server';
 
 export async function startGateway() {
   mkdirSync('test-results', { recursive: true });
@@ -48,5 +48,6 @@ export const test = base.extend<
     await lab.load();
     await use(lab);
     await lab.close();
+    rmSync(`${server.home}/${OWN_SETTINGS}`, { force: true });
   }
 });

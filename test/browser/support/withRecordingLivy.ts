@@ -2,9 +2,7 @@ import { test as base, expect } from '@playwright/test';
 import { rmSync } from 'node:fs';
 import { Lab } from './lab';
 import { RecordingLivy } from './recordingLivy';
-import { sparkmagicConfig, startServer, type IServer } from './server';
-
-export const OWN_SETTINGS = 'settings/jupyterlab-spark-sizing/plugin.jupyterlab-settings';
+import { OWN_SETTINGS, sparkmagicConfig, startServer, type IServer } from './server';
 
 /** Real JupyterLab and real sparkmagic kernels, in front of a Livy that only records. */
 export const test = base.extend<{ lab: Lab }, { livy: RecordingLivy; server: IServer }>({
