@@ -19,6 +19,8 @@ for (const [kernel, kind] of [
       workload: 'io',
       executorMemory: '6 GiB'
     });
+    await expect(lab.panel).toContainText('(1 set)');
+    await expect(lab.panel.getByLabel('Executor memory')).toBeFocused();
     // Of the 24 that fit, the drivers and the two Thrift servers can displace one.
     await expect(lab.panel).toContainText('11 executors × 4 cores × 6 GB');
     await lab.insert();

@@ -1,8 +1,7 @@
 import { expect } from '@playwright/test';
 import { readFileSync } from 'node:fs';
 import { Lab } from './support/lab';
-import { startServer } from './support/server';
-import { OWN_SETTINGS } from './support/server';
+import { OWN_SETTINGS, startServer } from './support/server';
 import { test } from './support/withRecordingLivy';
 
 test('bad input is answered at its field, and the rest of the form stays', async ({ lab }) => {

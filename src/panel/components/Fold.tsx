@@ -10,7 +10,9 @@ interface IFoldProps extends React.PropsWithChildren {
 
 /** Its contents are worked out only while it is open. */
 export function Fold({ title, attention = false, children }: IFoldProps): React.ReactElement {
-  const [open, setOpen] = useKept(`fold ${title.split('(')[0]}`, attention);
+  // Fixed at first, so that a fold does not shut when typing inside it changes its title.
+  const [key] = React.useState(`fold ${title.split('(')[0].trim()}`);
+  const [open, setOpen] = useKept(key, attention);
   React.useEffect(() => {
     if (attention) {
       setOpen(true);
