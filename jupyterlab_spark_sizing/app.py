@@ -12,7 +12,7 @@ from traitlets import Bool, Float, List, Unicode
 
 from .cluster import Addresses, Cluster
 from .errors import ClusterError, not_configured
-from .handlers import RouteHandler, StatusHandler
+from .handlers import RouteHandler, SnapshotHandler, StatusHandler
 from .login import config_path, read_login
 from .routes import ROUTES
 from .service import Limits
@@ -44,6 +44,7 @@ class SparkSizing(ExtensionApp):
         self._threads = ThreadPoolExecutor(_THREADS, "spark-sizing")
         self.handlers = [
             ("/spark-sizing/status", StatusHandler, {"host": self}),
+            ("/spark-sizing/yarn/snapshot", SnapshotHandler, {"host": self}),
             *(
                 (f"/spark-sizing/{route.pattern}", RouteHandler, {"host": self, "route": route})
                 for route in ROUTES

@@ -67,6 +67,33 @@ class StatusHandler(Handler):
         return {"adminActions": self._host.allows_admin_actions(), "services": services}
 
 
+class SnapshotHandler(Handler):
+    """A browser has six connections to the server, so a poll of a slow cluster takes only one."""
+
+    @web.authenticated
+    @authorized
+    async def get(self) -> None:
+        await self.reply(self._snapshot())
+
+    async def _snapshot(self) -> Json:
+        run = self._host.run
+        metrics, scheduler, nodes, apps, livy = await asyncio.gather(
+            run(lambda cluster: cluster.yarn.metrics()),
+            run(lambda cluster: cluster.yarn.scheduler()),
+            run(lambda cluster: cluster.yarn.nodes()),
+            run(lambda cluster: cluster.yarn.apps()),
+            self._sessions(),
+        )
+        return {"metrics": metrics, "scheduler": scheduler, **nodes, **apps, "livy": livy}
+
+    async def _sessions(self) -> Json | None:
+        try:
+            return await self._host.run(lambda cluster: cluster.spark.sessions())
+        except ClusterError:
+            # The figures are worth showing without Livy.
+            return None
+
+
 class RouteHandler(Handler):
     def initialize(self, host: Host, route: Route) -> None:  # type: ignore[override]
         super().initialize(host)

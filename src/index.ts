@@ -11,7 +11,7 @@ import { IStateDB } from '@jupyterlab/statedb';
 import { IStatusBar } from '@jupyterlab/statusbar';
 import { ITranslator, nullTranslator } from '@jupyterlab/translation';
 import { setWording } from './core/words';
-import { onFirstSparkKernel } from './notebook/document';
+import { onFirstSparkKernel } from './notebook/watchers';
 import { addCommands } from './panel/commands';
 import { Sidebar } from './panel/sidebar';
 

@@ -8,7 +8,7 @@ import { outputsOf } from '../notebook/outputs';
 import { loadRun, type ILoadedRun } from '../services/spark';
 import { Model } from './model';
 import type { PlanModel } from './plan';
-import type { IAdvised } from './reading/readers';
+import type { IAdvised } from './reading/adviceReader';
 import { TextAdvice, type IOutputFinding } from './textAdvice';
 
 /** A run that is being read, has been, or could not be. */
@@ -27,6 +27,7 @@ export class AdviceModel extends Model {
   constructor(readonly plan: PlanModel) {
     super();
     this.follow(plan);
+    plan.document?.edited.connect(this.announce, this);
     plan.session?.changed.connect(this._onSession, this);
     this._onSession();
   }

@@ -4,7 +4,7 @@ import * as z from 'zod/mini';
 import { messageOf } from '../core/errors';
 import { refuseLarge } from '../core/reading/text';
 import { Model } from './model';
-import type { IImported } from './reading/readers';
+import { readImport, type IImported } from './reading/importReader';
 import { TextReader } from './reading/textReader';
 
 /** What the user has brought, until it is applied. It may hold secrets, so it is never stored. */
@@ -74,5 +74,5 @@ export class Importer extends Model {
 
   private _hasInput = false;
   private _fault?: IImported;
-  private readonly _reader = new TextReader(() => this.announce());
+  private readonly _reader = new TextReader(readImport, () => this.announce());
 }

@@ -110,11 +110,11 @@ export class LiveCluster extends Model {
   private async _read(): Promise<void> {
     try {
       const status = this.status?.services.yarn.reachable ? this.status : await this._readStatus();
-      const { yarn, livy } = status.services;
+      const { yarn } = status.services;
       if (!yarn.reachable) {
         throw new ServerError(yarn.code ?? '', yarn.message ?? '');
       }
-      this.snapshot = await readSnapshot(this.server, livy.configured);
+      this.snapshot = await readSnapshot(this.server);
       this.error = undefined;
     } catch (error) {
       this.error = {

@@ -26,12 +26,16 @@ export class Model implements IDisposable {
     sources.forEach(source => source?.changed.connect(this.announce, this));
   }
 
-  /** A value that is worked out when it is first read after a change. */
-  protected derived<T>(compute: () => T): () => T {
+  /**
+   * A value that is worked out when it is first read after a change.
+   *
+   * @param revisionOf - Counts the changes that matter to it, where not all do.
+   */
+  protected derived<T>(compute: () => T, revisionOf = (): number => this.revision): () => T {
     let cache: { revision: number; value: T } | undefined;
     return () => {
-      if (cache?.revision !== this.revision) {
-        cache = { revision: this.revision, value: compute() };
+      if (cache?.revision !== revisionOf()) {
+        cache = { revision: revisionOf(), value: compute() };
       }
       return cache.value;
     };

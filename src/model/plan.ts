@@ -38,6 +38,9 @@ export interface IOverrides {
   request?: unknown;
 }
 
+/** By the form's values. */
+type Answers = Map<string, IProposal | SizingError>;
+
 const PATIENCE_MS = 3000;
 
 const refused = (message: string): IInsertResult => ({ outcome: 'refused', message, notices: [] });
@@ -55,9 +58,9 @@ export class PlanModel extends Model {
   ) {
     super();
     this.document = session?.document;
-    this.follow(profile, cluster, this.document);
+    this.follow(profile, this.document);
     session?.changed.connect(this._onSession, this);
-    cluster.changed.connect(() => void this._findOwnApp(), this);
+    cluster.changed.connect(this._onCluster, this);
   }
 
   readonly document?: NotebookDocument;
@@ -71,7 +74,7 @@ export class PlanModel extends Model {
   }
 
   get answer(): IProposal | SizingError {
-    return this._answer();
+    return this._answerTo(this.values);
   }
 
   get cellFindings(): ICellFinding[] {
@@ -87,7 +90,7 @@ export class PlanModel extends Model {
   }
 
   get apps(): number {
-    const request = attempt(() => readRequestForm(this.values));
+    const request = attempt(() => readRequestForm(this.typed));
     return request instanceof SizingError ? 1 : (request.apps ?? 1);
   }
 
@@ -190,7 +193,12 @@ export class PlanModel extends Model {
   }
 
   private _answerTo(values: FormValues): IProposal | SizingError {
-    return attempt(() => this._propose(readRequestForm(values), this._target(values)));
+    const known = values.freeNow === 'true' ? this._answersNow() : this._answers();
+    const key = JSON.stringify(values);
+    const answer =
+      known.get(key) ?? attempt(() => this._propose(readRequestForm(values), this._target(values)));
+    known.set(key, answer);
+    return answer;
   }
 
   private async _catchUp(withCluster: boolean): Promise<void> {
@@ -282,6 +290,12 @@ export class PlanModel extends Model {
     return freeNow(profile, current, this._ownApp);
   }
 
+  private _onCluster(): void {
+    this._readings++;
+    this.announce();
+    void this._findOwnApp();
+  }
+
   private _onSession(): void {
     const { state, appId, needsForce } = this.session?.state ?? {};
     const key = [state, appId, needsForce].join();
@@ -310,11 +324,15 @@ export class PlanModel extends Model {
   private _isCountChosen = false;
   private _ownApp?: IOwnApp;
   private _sessionKey?: string;
+  private _readings = 0;
+  /** The cluster is read every few seconds, and most of a plan does not depend on it. */
+  private readonly _butReadings = (): number => this.revision - this._readings;
   private readonly _saved = this.derived(() => {
     const request = stampOf(findConfigureCells(this.document?.cells ?? []).leading)?.request;
     return request && requestFieldsOf(request);
-  });
-  private readonly _answer = this.derived(() => this._answerTo(this.values));
+  }, this._butReadings);
+  private readonly _answers = this.derived((): Answers => new Map(), this._butReadings);
+  private readonly _answersNow = this.derived((): Answers => new Map());
   private readonly _now = this.derived((): INow | undefined => {
     const { current: snapshot, notebooks } = this.cluster;
     const { cluster } = this.profile;
@@ -338,8 +356,9 @@ export class PlanModel extends Model {
       ? undefined
       : verdictOn(this.answer, this._now() ?? (this.cluster.isAbsent ? undefined : 'unread'))
   );
-  private readonly _cellFindings = this.derived(() =>
-    checkCells(this.document?.cells ?? [], this._cellContext)
+  private readonly _cellFindings = this.derived(
+    () => checkCells(this.document?.cells ?? [], this._cellContext),
+    this._butReadings
   );
 
   private _remedyEdit(change: IPlanChange): IRemedyEdit | SizingError {

@@ -2,7 +2,7 @@ import { OTHER_FAILURE } from '../core/advice/errors/explainError';
 import type { IFinding, ISizing } from '../core/advice/finding';
 import { PLAN_HEADING } from '../core/advice/plans/planTree';
 import type { ICellOutput } from '../notebook/outputs';
-import type { IAdviceInput, IAdvised } from './reading/readers';
+import { readAdvice, type IAdviceInput, type IAdvised } from './reading/adviceReader';
 import { TextReader } from './reading/textReader';
 
 const PASTED = 'pasted text';
@@ -46,7 +46,7 @@ export class TextAdvice {
   private _advise(key: string, input: IAdviceInput): IAdvised | undefined {
     const parts = [input.log, input.plans, JSON.stringify(input.sizing)];
     const old = this._known.get(key);
-    const reader = old?.reader ?? new TextReader(this._onRead);
+    const reader = old?.reader ?? new TextReader(readAdvice, this._onRead);
     if (!old?.parts.every((part, index) => part === parts[index])) {
       reader.read(input);
       this._known.set(key, { parts, reader });
@@ -63,5 +63,8 @@ export class TextAdvice {
     }
   }
 
-  private readonly _known = new Map<string, { parts: string[]; reader: TextReader }>();
+  private readonly _known = new Map<
+    string,
+    { parts: string[]; reader: TextReader<IAdviceInput, IAdvised> }
+  >();
 }

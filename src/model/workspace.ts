@@ -8,7 +8,6 @@ import { trans } from '../core/words';
 import { NotebookDocument } from '../notebook/document';
 import type { Server } from '../services/server';
 import { AdviceModel } from './advice';
-import { Importer } from './importer';
 import { LiveCluster } from './liveCluster';
 import { Model } from './model';
 import { Operation } from './operation';
@@ -62,7 +61,6 @@ export class Workspace extends Model {
     advanced: { isOpen: false },
     why: { isOpen: false }
   };
-  readonly importer = new Importer();
   readonly operation = new Operation();
   tab: TabId;
 
@@ -88,7 +86,7 @@ export class Workspace extends Model {
       return known;
     }
     const { path } = panel.context;
-    const session = new SessionModel(NotebookDocument.of(panel), this.cluster, this.profile);
+    const session = new SessionModel(new NotebookDocument(panel), this.cluster, this.profile);
     const start = this._noNotebook.plan.typed;
     const plan = new PlanModel(this.profile, this.cluster, start, session, this._drafts.get(path));
     const models = { session, plan, advice: new AdviceModel(plan) };

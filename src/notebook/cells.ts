@@ -1,24 +1,8 @@
 import { YNotebook } from '@jupyter/ydoc';
 import type { INotebookModel } from '@jupyterlab/notebook';
 import type { PartialJSONObject } from '@lumino/coreutils';
-import type { ICellEdit, ICodeCell } from '../core/cells/cellEdit';
-
-const STAMP_KEY = 'spark-sizing';
-
-export function codeCellsOf(model: INotebookModel): ICodeCell[] {
-  return model.sharedModel.cells.flatMap((cell, index) =>
-    cell.cell_type === 'code'
-      ? {
-          index,
-          source: cell.getSource(),
-          // Lazy: reading metadata copies it, and only one cell's is wanted.
-          get stamp() {
-            return cell.getMetadata(STAMP_KEY);
-          }
-        }
-      : []
-  );
-}
+import type { ICellEdit } from '../core/cells/cellEdit';
+import { STAMP_KEY } from './codeCells';
 
 export function isLocked(model: INotebookModel, edit: ICellEdit): boolean {
   return (

@@ -1,5 +1,5 @@
 import { PathExt } from '@jupyterlab/coreutils';
-import { NotebookActions, type INotebookTracker, type NotebookPanel } from '@jupyterlab/notebook';
+import { NotebookActions, type NotebookPanel } from '@jupyterlab/notebook';
 import type { IDisposable } from '@lumino/disposable';
 import { Debouncer } from '@lumino/polling';
 import { Signal, type ISignal } from '@lumino/signaling';
@@ -7,26 +7,24 @@ import type { ICellEdit, ICodeCell } from '../core/cells/cellEdit';
 import type { SizingRequest } from '../core/sizing/request';
 import { isRecord } from '../core/validation';
 import { trans } from '../core/words';
-import { applyEdit, codeCellsOf, isLocked } from './cells';
-import { KernelWatcher } from './kernelWatcher';
+import { applyEdit, isLocked } from './cells';
+import { CodeCells } from './codeCells';
+import type { KernelWatcher } from './kernelWatcher';
+import { watcherOf } from './watchers';
 
 const TYPING_PAUSE_MS = 200;
 
 /** One notebook, as far as sizing goes: its code cells and its kernel. It ends with the notebook. */
 export class NotebookDocument implements IDisposable {
-  static of(panel: NotebookPanel): NotebookDocument {
-    const model = NotebookDocument._documents.get(panel) ?? new NotebookDocument(panel);
-    NotebookDocument._documents.set(panel, model);
-    return model;
-  }
-
-  private constructor(readonly panel: NotebookPanel) {
-    this.watcher = new KernelWatcher(panel.sessionContext);
+  constructor(readonly panel: NotebookPanel) {
+    const { context } = panel;
+    this.watcher = watcherOf(panel);
     this.watcher.changed.connect(this._announce, this);
-    panel.context.model.contentChanged.connect(this._announceSoon, this);
-    panel.context.pathChanged.connect(this._announce, this);
+    this._cells = new CodeCells(context.model.sharedModel, () => void this._cellPause.invoke());
+    context.model.contentChanged.connect(() => void this._editPause.invoke(), this);
+    context.pathChanged.connect(this._announce, this);
     panel.disposed.connect(this.dispose, this);
-    void panel.context.ready.then(() => this._announce());
+    void context.ready.then(() => this._announce());
   }
 
   readonly watcher: KernelWatcher;
@@ -35,8 +33,14 @@ export class NotebookDocument implements IDisposable {
     return this.watcher.isDisposed;
   }
 
+  /** Something has changed that a plan depends on. Typing in ordinary code is no such change. */
   get changed(): ISignal<this, void> {
     return this._changed;
+  }
+
+  /** Anything in the notebook has changed, outputs too. */
+  get edited(): ISignal<this, void> {
+    return this._edited;
   }
 
   get name(): string {
@@ -55,7 +59,7 @@ export class NotebookDocument implements IDisposable {
   }
 
   get cells(): ICodeCell[] {
-    return this.isDisposed ? [] : codeCellsOf(this.panel.context.model);
+    return this.isDisposed ? [] : this._cells.all;
   }
 
   /** Why the edit may not be made. The shared model itself would allow it. */
@@ -106,9 +110,7 @@ export class NotebookDocument implements IDisposable {
   }
 
   dispose(): void {
-    NotebookDocument._documents.delete(this.panel);
-    this.watcher.dispose();
-    this._pause.dispose();
+    [this._cells, this._cellPause, this._editPause].forEach(part => part.dispose());
     Signal.clearData(this);
   }
 
@@ -116,26 +118,9 @@ export class NotebookDocument implements IDisposable {
     this._changed.emit();
   }
 
-  private _announceSoon(): void {
-    void this._pause.invoke();
-  }
-
+  private readonly _cells: CodeCells;
   private readonly _changed = new Signal<this, void>(this);
-  private readonly _pause = new Debouncer(() => this._announce(), TYPING_PAUSE_MS);
-  private static readonly _documents = new WeakMap<NotebookPanel, NotebookDocument>();
-}
-
-/** Calls back once, when any notebook turns out to have a sparkmagic kernel. */
-export function onFirstSparkKernel(tracker: INotebookTracker, callback: () => void): void {
-  let isFound = false;
-  const check = (watcher: KernelWatcher): void => {
-    if (!isFound && watcher.sparkmagic) {
-      isFound = true;
-      callback();
-    }
-  };
-  const watch = (panel: NotebookPanel): unknown =>
-    NotebookDocument.of(panel).watcher.changed.connect(check);
-  tracker.forEach(watch);
-  tracker.widgetAdded.connect((_, panel) => watch(panel));
+  private readonly _edited = new Signal<this, void>(this);
+  private readonly _cellPause = new Debouncer(() => this._announce(), TYPING_PAUSE_MS);
+  private readonly _editPause = new Debouncer(() => this._edited.emit(), TYPING_PAUSE_MS);
 }

@@ -8,7 +8,7 @@ import type { Workspace } from '../model/workspace';
 import { AdviceTab } from './advice/AdviceTab';
 import { ClusterTab } from './cluster/ClusterTab';
 import { Boundary } from './components/Boundary';
-import { showImport } from './dialogs/Import';
+import { openImport } from './dialogs/openImport';
 import { openPanelMenu } from './menu';
 import { SessionTab } from './session/SessionTab';
 import { useModels } from './shared/useModels';
@@ -111,14 +111,13 @@ function Tab({ app, workspace }: IPanelProps): React.ReactElement {
 export function Panel({ app, workspace }: IPanelProps): React.ReactElement {
   useModels(workspace);
   // React keeps the header's first handlers, so no notebook's models may be named here.
-  const { tab, importer } = workspace;
+  const { tab } = workspace;
   const header = React.useRef<HTMLDivElement>(null);
   const onDrop = (event: React.DragEvent): void => {
     const file = event.dataTransfer.files.item(0);
     if (file) {
       event.preventDefault();
-      workspace.showTab('size');
-      void importer.openFile(file).then(() => showImport(importer, workspace.active.plan));
+      void openImport(workspace, importer => importer.openFile(file));
     }
   };
   return (

@@ -4,23 +4,20 @@ import { trans } from '../core/words';
 import type { Workspace } from '../model/workspace';
 import { openMenu } from './components/menus';
 import { showHelp } from './dialogs/Help';
-import { showImport } from './dialogs/Import';
+import { openImport } from './dialogs/openImport';
 import { deleteProfile, exportProfile, saveProfile } from './dialogs/profiles';
 
 export function openPanelMenu(anchor: Element, app: JupyterFrontEnd, workspace: Workspace): void {
-  const { profile, importer, reader, active } = workspace;
+  const { profile, reader } = workspace;
   const isSound = !(profile.cluster instanceof SizingError);
-  const onSize = (run: () => unknown) => () => {
+  const readProfile = (): Promise<void> => {
     workspace.showTab('size');
-    return run();
+    return reader.read();
   };
   openMenu(anchor, [
     [
-      {
-        label: trans.__('Import Settings or a Cluster…'),
-        run: onSize(() => showImport(importer, active.plan))
-      },
-      { label: trans.__('Read Profile from Cluster'), run: onSize(() => reader.read()) }
+      { label: trans.__('Import Settings or a Cluster…'), run: () => openImport(workspace) },
+      { label: trans.__('Read Profile from Cluster'), run: readProfile }
     ],
     [
       { label: trans.__('Save Profile…'), isEnabled: isSound, run: () => saveProfile(profile) },

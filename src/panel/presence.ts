@@ -11,7 +11,7 @@ import { trans } from '../core/words';
 import { SessionModel } from '../model/session';
 import type { TabId } from '../model/storedState';
 import type { Workspace } from '../model/workspace';
-import { NotebookDocument } from '../notebook/document';
+import { watcherOf } from '../notebook/watchers';
 import { CommandIDs } from './commands';
 import { sizingIcon } from './sidebar';
 
@@ -65,7 +65,7 @@ export function addToolbarButtons(
 ): void {
   const buttons = new WeakMap<NotebookPanel, ToolbarButton>();
   const update = (panel: NotebookPanel): void => {
-    const { kind } = NotebookDocument.of(panel).watcher.state;
+    const { kind } = watcherOf(panel).state;
     if (kind === 'sparkmagic' && !buttons.has(panel)) {
       const button = new ToolbarButton({
         icon: sizingIcon,

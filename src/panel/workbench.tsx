@@ -14,7 +14,7 @@ import { Preferences } from '../model/preferences';
 import { TAB_IDS } from '../model/storedState';
 import { STATE_KEY, Workspace } from '../model/workspace';
 import { Server } from '../services/server';
-import { showImport } from './dialogs/Import';
+import { openImport } from './dialogs/openImport';
 import { openPanelMenu } from './menu';
 import { addStatusItem, addToolbarButtons, notifyOfWaits } from './presence';
 import { Panel } from './Tabs';
@@ -106,11 +106,9 @@ export class Workbench extends ReactWidget {
     });
   }
 
-  async importPath(path: string): Promise<void> {
-    const { importer, active } = this.workspace;
-    this.workspace.showTab('size');
-    await importer.openPath(this._app.serviceManager.contents, path);
-    void showImport(importer, active.plan);
+  importPath(path: string): Promise<void> {
+    const { contents } = this._app.serviceManager;
+    return openImport(this.workspace, importer => importer.openPath(contents, path));
   }
 
   protected override onAfterShow(message: Message): void {

@@ -3,13 +3,13 @@ import type { ILivySession } from '../core/session/observation';
 import { maybe, text } from './lenient';
 import type { Server } from './server';
 
-const listingSchema = z.object({
+export const listingSchema = z.object({
   endpoint: text,
   sessions: z.array(z.object({ id: z.int(), appId: maybe(z.string()), state: text }))
 });
 
 export function listSessions(
-  server: Pick<Server, 'get'>
+  server: Server
 ): Promise<{ endpoint: string; sessions: ILivySession[] }> {
   return server.get('livy/sessions', listingSchema);
 }

@@ -2,12 +2,10 @@ import * as z from 'zod/mini';
 import { totalOf } from '../core/cluster/yarn';
 import type { IApp, IHeldContainer, INode, ISnapshot } from '../core/live/snapshot';
 import type { IAppReport } from '../core/session/observation';
-import { listSessions } from './livy';
+import { listingSchema } from './livy';
 import { figure, maybe, text } from './lenient';
 import { queuesOf, schedulerSchema } from './scheduler';
 import type { Server } from './server';
-
-const metricsSchema = z.object({ clusterMetrics: z.object({ containersPending: figure }) });
 
 const nodeSchema = z.object({
   id: text,
@@ -33,6 +31,14 @@ const appSchema = z.object({
   allocatedVCores: figure,
   runningContainers: figure,
   amContainerLogs: maybe(z.string())
+});
+
+const snapshotSchema = z.object({
+  metrics: z.object({ clusterMetrics: z.object({ containersPending: figure }) }),
+  scheduler: schedulerSchema,
+  nodes: z.array(nodeSchema),
+  apps: z.array(appSchema),
+  livy: maybe(listingSchema)
 });
 
 const containerSchema = z.object({
@@ -79,18 +85,14 @@ export async function readApp(server: Server, appId: string): Promise<IAppReport
   };
 }
 
-export async function readSnapshot(
-  server: Pick<Server, 'get'>,
-  hasLivy: boolean
-): Promise<ISnapshot> {
-  const [metrics, { nodes: listed }, scheduler, { apps }, livy] = await Promise.all([
-    server.get('yarn/metrics', metricsSchema),
-    server.get('yarn/nodes', z.object({ nodes: z.array(nodeSchema) })),
-    server.get('yarn/scheduler', schedulerSchema),
-    server.get('yarn/apps', z.object({ apps: z.array(appSchema) })),
-    // The figures are worth showing without Livy.
-    hasLivy ? listSessions(server).catch(() => undefined) : undefined
-  ]);
+export async function readSnapshot(server: Pick<Server, 'get'>): Promise<ISnapshot> {
+  const {
+    metrics,
+    scheduler,
+    nodes: listed,
+    apps,
+    livy
+  } = await server.get('yarn/snapshot', snapshotSchema);
   const sessions = new Map(livy?.sessions.map(session => [session.appId, session]));
   // A labeled node takes only apps that ask for its label, and a queue's shares are of the rest.
   const unlabeled = listed.filter(node => node.nodeLabels.join('') === '');
@@ -103,13 +105,18 @@ export async function readSnapshot(
     pendingContainers: metrics.clusterMetrics.containersPending,
     nodes,
     ...queuesOf(scheduler, total),
-    apps: apps.map(({ id, name, user, queue, state, diagnostics, ...app }): IApp => ({
-      ...{ id, name, user, queue, state, diagnostics },
+    apps: apps.map((app): IApp => ({
+      id: app.id,
+      name: app.name,
+      user: app.user,
+      queue: app.queue,
+      state: app.state,
+      diagnostics: app.diagnostics,
       elapsedMs: app.elapsedTime,
       held: { memoryMb: app.allocatedMB, vcores: app.allocatedVCores },
       containers: app.runningContainers,
       driverLogUrl: app.amContainerLogs,
-      session: sessions.get(id)
+      session: sessions.get(app.id)
     }))
   };
 }

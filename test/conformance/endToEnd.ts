@@ -46,7 +46,7 @@ export async function endToEnd(
       python.stdin.write(`${JSON.stringify(await judge.replies(setting))}\n`);
       const routes = JSON.parse((await trimmed.next()).value);
       const server = { get: async (route, schema) => schema.parse(routes[route]) };
-      const snapshot = await readSnapshot(server, false);
+      const snapshot = await readSnapshot(server);
       const facts = await readFacts(server as never, STATUS, snapshot);
       const previous = {
         workers,

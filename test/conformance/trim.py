@@ -9,5 +9,6 @@ from jupyterlab_spark_sizing.yarn import Yarn
 for line in sys.stdin:
     replies = json.loads(line)
     yarn = Yarn(SimpleNamespace(call=lambda path, *_, replies=replies: replies[path]), "")
-    routes = ("metrics", "nodes", "scheduler", "apps", "conf")
-    print(json.dumps({f"yarn/{route}": getattr(yarn, route)() for route in routes}), flush=True)
+    snapshot = {"metrics": yarn.metrics(), "scheduler": yarn.scheduler()}
+    routes = {"yarn/snapshot": snapshot | yarn.nodes() | yarn.apps(), "yarn/conf": yarn.conf()}
+    print(json.dumps(routes), flush=True)

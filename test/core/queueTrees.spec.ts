@@ -41,16 +41,13 @@ async function read(
   node: object = { availableVirtualCores: 15 }
 ) {
   const nodes = [0, 1, 2, 3, 4].map(id => ({ id: String(id), availMemoryMB: 61440, ...node }));
-  const routes = {
-    'yarn/metrics': { clusterMetrics: {} },
-    'yarn/nodes': { nodes },
-    'yarn/apps': { apps },
-    'yarn/scheduler': { scheduler: { schedulerInfo } }
+  const reply = {
+    metrics: { clusterMetrics: {} },
+    nodes,
+    apps,
+    scheduler: { scheduler: { schedulerInfo } }
   };
-  const snapshot = await readSnapshot(
-    { get: async (route, schema) => schema.parse(routes[route]) },
-    false
-  );
+  const snapshot = await readSnapshot({ get: async (_, schema) => schema.parse(reply) });
   return {
     snapshot,
     ...liveProfile(

@@ -14,7 +14,11 @@ def example(pattern):
     return path
 
 
-READS = ["status", *(example(route.pattern) for route in ROUTES if route.method == "GET")]
+READS = [
+    "status",
+    "yarn/snapshot",
+    *(example(route.pattern) for route in ROUTES if route.method == "GET"),
+]
 WRITES = [example(route.pattern) for route in ROUTES if route.method == "POST"]
 ADMIN = [
     "ambari/thrift/stop",

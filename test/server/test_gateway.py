@@ -110,6 +110,21 @@ async def test_each_fault_gives_a_plain_message(ask, gateway, reply, code, caplo
     assert not any(text in json.dumps(body) + caplog.text for text in ("<html", PASSWORD, TOKEN))
 
 
+async def test_a_snapshot_needs_all_of_yarn_and_nothing_of_livy(ask, gateway):
+    whole = (await ask("yarn/snapshot"))[1]
+    assert whole == {
+        "metrics": (await ask("yarn/metrics"))[1],
+        "scheduler": (await ask("yarn/scheduler"))[1],
+        "nodes": (await ask("yarn/nodes"))[1]["nodes"],
+        "apps": (await ask("yarn/apps"))[1]["apps"],
+        "livy": (await ask("livy/sessions"))[1],
+    }
+    gateway.canned["/livy/"] = (503, "<html>Down</html>")
+    assert await ask("yarn/snapshot") == (200, {**whole, "livy": None})
+    gateway.canned["/apps"] = (403, "<html>No</html>")
+    assert (await ask("yarn/snapshot"))[1]["code"] == "forbidden"
+
+
 async def test_a_slow_cluster_does_not_block_the_server(ask, gateway, jp_fetch):
     gateway.delay = 1
     slow = asyncio.ensure_future(ask("yarn/metrics"))

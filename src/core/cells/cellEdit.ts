@@ -3,6 +3,7 @@ import {
   configureSource,
   editJson,
   isConfigureCell,
+  MAGIC,
   readConfigureCell,
   type IConfigureCell
 } from '../settings/configureCell';
@@ -78,6 +79,11 @@ export function findConfigureCells(cells: ICodeCell[]): {
   return all.length > 0 && all[0] === first
     ? { leading: first, later: all.slice(1) }
     : { later: all };
+}
+
+/** All that sizing reads of a cell: its text if it names the magic, and else whether it starts a session. */
+export function gistOf(source: string): string | boolean {
+  return source.includes(MAGIC) ? source : startsSession(source);
 }
 
 /** The cell with whatever Livy or Spark would refuse put right, where the repair is certain. */

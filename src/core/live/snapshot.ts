@@ -68,14 +68,24 @@ export interface IOwnApp {
   containers: IHeldContainer[];
 }
 
-/** YARN knows a queue by its path or by its last name. */
+/** Each of thousands of apps looks its queue up. */
+const queuesByName = new WeakMap<IQueueState[], Map<string, IQueueState>>();
+
+/** YARN knows a queue by its path or by its last name. Of two with one name, it is the first. */
 export function queueNamed(
   { queues }: Pick<ISnapshot, 'queues'>,
   name: string
 ): IQueueState | undefined {
-  return queues.find(({ queue, path }) =>
-    [queue.name, path, path.replace(/^root\./, '')].includes(name)
-  );
+  const namesOf = ({ queue, path }: IQueueState): string[] => [
+    queue.name,
+    path,
+    path.replace(/^root\./, '')
+  ];
+  const byName =
+    queuesByName.get(queues) ??
+    new Map(queues.flatMap(state => namesOf(state).map(each => [each, state] as const)).reverse());
+  queuesByName.set(queues, byName);
+  return byName.get(name);
 }
 
 export const isThriftServer = ({ name }: IApp): boolean =>

@@ -1,6 +1,16 @@
 import { messageOf } from '../../core/errors';
 import { trans } from '../../core/words';
-import { read, type Outcome, type Reading } from './readers';
+import type { IAdviceInput } from './adviceReader';
+
+export interface IFileInput {
+  file: string | Uint8Array;
+}
+
+interface IFailure {
+  error?: string;
+}
+
+export type Reading = IFileInput | IAdviceInput;
 
 /** Short enough to read at each key, where a worker would make the result flicker. */
 const LONGEST_ON_PAGE = 20_000;
@@ -9,19 +19,22 @@ const lengthOf = (reading: Reading): number =>
   'file' in reading ? reading.file.length : Math.max(reading.log.length, reading.plans.length);
 
 /** Reads one text at a time: a short one at once, a long one in a worker, so that the page never waits. */
-export class TextReader {
+export class TextReader<Input extends Reading, Outcome extends IFailure> {
   /** @param _onRead - Called when a worker has finished. */
-  constructor(private readonly _onRead: () => void) {}
+  constructor(
+    private readonly _readHere: (reading: Input) => Outcome,
+    private readonly _onRead: () => void
+  ) {}
 
   /** Undefined while a worker is at it. */
-  outcome?: Outcome = {};
+  outcome?: Outcome | IFailure = {};
 
   /** Gives up what it was reading. Without an argument, it reads nothing. */
-  read(reading?: Reading): void {
+  read(reading?: Input): void {
     this._worker?.terminate();
     this._latest = reading;
     const isLong = reading !== undefined && lengthOf(reading) > LONGEST_ON_PAGE;
-    this.outcome = isLong ? undefined : reading ? read(reading) : {};
+    this.outcome = isLong ? undefined : reading ? this._readHere(reading) : {};
     if (isLong) {
       this._inWorker(reading).catch((error: unknown) =>
         this._end(reading, { error: messageOf(error) })
@@ -42,7 +55,7 @@ export class TextReader {
     }
   }
 
-  private _end(reading: Reading, outcome: Outcome): void {
+  private _end(reading: Reading, outcome: Outcome | IFailure): void {
     if (this._latest === reading) {
       this.read();
       this.outcome = outcome;

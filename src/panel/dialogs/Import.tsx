@@ -12,7 +12,7 @@ import { fitInWords } from '../../core/sizing/fitInWords';
 import { fitOn } from '../../core/sizing/predict';
 import { trans } from '../../core/words';
 import { importedValues } from '../../model/forms/requestForm';
-import type { Importer } from '../../model/importer';
+import { Importer } from '../../model/importer';
 import type { PlanModel } from '../../model/plan';
 import { Action, Actions } from '../components/Action';
 import { showForm } from '../components/dialogs';
@@ -24,6 +24,8 @@ import { PropertyList } from '../components/PropertyList';
 import { useModels } from '../shared/useModels';
 
 const NOTES_SHOWN = 20;
+
+export type Bring = (importer: Importer) => Promise<void>;
 
 interface ITarget {
   plan: PlanModel;
@@ -142,11 +144,17 @@ function ImportedCluster({
   );
 }
 
-export async function showImport(importer: Importer, plan: PlanModel): Promise<void> {
-  await showForm(trans.__('Import settings or a cluster'), close => (
+/**
+ * Resolves once the dialog is open.
+ *
+ * @param bring - Opens a file in it.
+ */
+export async function showImport(plan: PlanModel, bring?: Bring): Promise<void> {
+  const importer = new Importer();
+  await bring?.(importer);
+  void showForm(trans.__('Import settings or a cluster'), close => (
     <Import importer={importer} plan={plan} onApplied={close} />
-  ));
-  importer.paste('');
+  )).finally(() => importer.dispose());
 }
 
 function Import({ importer, ...target }: ITarget & { importer: Importer }): React.ReactElement {

@@ -1,15 +1,13 @@
-/** What the panel makes of text that the user brings. Arguments and results can be sent to a worker. */
-import { explainError } from '../../core/advice/errors/explainError';
-import type { IFinding, ISizing } from '../../core/advice/finding';
-import { adviseQueryPlan } from '../../core/advice/plans/planRules';
+/** What the panel makes of an import. The argument and the result can be sent to a worker. */
 import type { IClusterReading } from '../../core/cluster/fromProperties';
 import { readCluster } from '../../core/cluster/read';
 import { attempt, messageWithField, SizingError } from '../../core/errors';
 import { readSettings } from '../../core/settings/read';
 import { trans } from '../../core/words';
+import type { IFileInput } from './textReader';
 
-/** A view shows a few, and the rest would only be copied about. */
-const MOST_FINDINGS = 200;
+/** The dialog shows a few, and the rest would only be copied about. */
+const MOST_NOTES = 200;
 /** Far above any real cluster's, and small enough to lay out at once. */
 const LONGEST_RESULT = 300_000;
 
@@ -19,19 +17,6 @@ export interface IImported {
   cluster?: IClusterReading;
   error?: string;
 }
-
-export interface IAdvised {
-  findings?: IFinding[];
-  error?: string;
-}
-
-export interface IAdviceInput {
-  log: string;
-  plans: string;
-  sizing: ISizing;
-}
-
-export type Reading = { file: string | Uint8Array } | IAdviceInput;
 
 function understand(input: string | Uint8Array): IImported {
   const settings = attempt(() => readSettings(input));
@@ -55,7 +40,7 @@ function understand(input: string | Uint8Array): IImported {
 
 function shortened(imported: IImported): IImported {
   for (const { notes } of [imported.settings ?? [], imported.cluster ?? []].flat()) {
-    notes.splice(MOST_FINDINGS);
+    notes.splice(MOST_NOTES);
   }
   return JSON.stringify(imported).length > LONGEST_RESULT
     ? {
@@ -66,14 +51,4 @@ function shortened(imported: IImported): IImported {
     : imported;
 }
 
-function advise({ log, plans, sizing }: IAdviceInput): IAdvised {
-  const findings = attempt(() => [...explainError(log, sizing), ...adviseQueryPlan(plans, sizing)]);
-  return findings instanceof SizingError
-    ? { error: findings.message }
-    : { findings: findings.slice(0, MOST_FINDINGS) };
-}
-
-export type Outcome = IImported & IAdvised;
-
-export const read = (reading: Reading): Outcome =>
-  'file' in reading ? shortened(understand(reading.file)) : advise(reading);
+export const readImport = ({ file }: IFileInput): IImported => shortened(understand(file));

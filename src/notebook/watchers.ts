@@ -1,0 +1,30 @@
+/** Each notebook's kernel is watched from JupyterLab's start, before the panel's code has loaded. */
+import type { INotebookTracker, NotebookPanel } from '@jupyterlab/notebook';
+import { KernelWatcher } from './kernelWatcher';
+
+const watchers = new WeakMap<NotebookPanel, KernelWatcher>();
+
+/** It ends with the notebook. */
+export function watcherOf(panel: NotebookPanel): KernelWatcher {
+  let watcher = watchers.get(panel);
+  if (!watcher) {
+    watcher = new KernelWatcher(panel.sessionContext);
+    watchers.set(panel, watcher);
+    panel.disposed.connect(watcher.dispose, watcher);
+  }
+  return watcher;
+}
+
+/** Calls back once, when any notebook turns out to have a sparkmagic kernel. */
+export function onFirstSparkKernel(tracker: INotebookTracker, callback: () => void): void {
+  let isFound = false;
+  const check = (watcher: KernelWatcher): void => {
+    if (!isFound && watcher.sparkmagic) {
+      isFound = true;
+      callback();
+    }
+  };
+  const watch = (panel: NotebookPanel): unknown => watcherOf(panel).changed.connect(check);
+  tracker.forEach(watch);
+  tracker.widgetAdded.connect((_, panel) => watch(panel));
+}
