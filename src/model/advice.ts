@@ -1,14 +1,15 @@
 import { DEFAULT_SIZING, type ISizing } from '../core/advice/finding';
 import { sizingFrom } from '../core/advice/run';
 import { messageOf, SizingError } from '../core/errors';
-import { worthOf, type IWorth } from '../core/runtime/worth';
+import type { IWorth } from '../core/runtime/worth';
 import { propertiesOf } from '../core/settings/livy';
 import { heapRegions } from '../core/sizing/heapRegions';
 import { outputsOf } from '../notebook/outputs';
-import { loadRun, type ILoadedRun } from '../services/spark';
+import type { ILoadedRun } from '../services/spark';
 import { Model } from './model';
 import type { PlanModel } from './plan';
 import type { IAdvised } from './reading/adviceReader';
+import type { RunAnalysis } from './runAnalysis';
 import { TextAdvice, type IOutputFinding } from './textAdvice';
 
 /** A run that is being read, has been, or could not be. */
@@ -17,7 +18,7 @@ export interface IReport {
   beforeId?: string;
   /** The share that has been read, while it is under way. */
   done?: number;
-  run?: ILoadedRun;
+  analysis?: RunAnalysis;
   before?: ILoadedRun;
   error?: string;
 }
@@ -57,18 +58,16 @@ export class AdviceModel extends Model {
   /** What the notebook's own run says of the plan's count, or why it says nothing. Undefined before any job. */
   get worth(): IWorth | string | undefined {
     const { report, plan } = this;
-    const run = report && this.ownRuns.includes(report.appId) ? report.run : undefined;
-    if (!run?.jobs.length || plan.answer instanceof SizingError) {
+    const analysis = report && this.ownRuns.includes(report.appId) ? report.analysis : undefined;
+    if (!analysis?.run.jobs.length || plan.answer instanceof SizingError) {
       return undefined;
     }
     const { most, app } = plan.answer;
-    const choice = { most, taskSlots: app.taskSlots, storageMb: heapRegions(app).unifiedMb };
-    // The count changes with each step of the slider, and the curve does not.
-    const key = JSON.stringify(choice);
-    if (this._worth?.run !== run || this._worth.key !== key) {
-      this._worth = { run, key, value: worthOf(run, choice) };
-    }
-    return this._worth.value;
+    return analysis.worthWith({
+      most,
+      taskSlots: app.taskSlots,
+      storageMb: heapRegions(app).unifiedMb
+    });
   }
 
   /** Keeps the report up to date with the notebook's cells, until the function that it returns is called. */
@@ -113,17 +112,19 @@ export class AdviceModel extends Model {
     const shown = {
       appId,
       beforeId,
-      run: this.report?.appId === appId ? this.report.run : undefined
+      analysis: this.report?.appId === appId ? this.report.analysis : undefined
     };
     show({ ...shown, done: 0 });
-    const outcome = await Promise.all([
-      loadRun(server, appId, done => signal.aborted || show({ ...shown, done })),
-      beforeId === undefined ? undefined : loadRun(server, beforeId),
-      this.plan.cluster.services()
-    ]).then(
-      ([run, before]) => ({ run, before }),
-      (error: unknown) => ({ error: messageOf(error) })
-    );
+    const read = async (): Promise<Pick<IReport, 'analysis' | 'before'>> => {
+      const { loadRun, RunAnalysis } = await import('./runAnalysis');
+      const [run, before] = await Promise.all([
+        loadRun(server, appId, done => signal.aborted || show({ ...shown, done })),
+        beforeId === undefined ? undefined : loadRun(server, beforeId),
+        this.plan.cluster.services()
+      ]);
+      return { analysis: new RunAnalysis(run), before };
+    };
+    const outcome = await read().catch((error: unknown) => ({ error: messageOf(error) }));
     if (!signal.aborted) {
       show({ appId, beforeId, ...outcome });
     }
@@ -158,7 +159,6 @@ export class AdviceModel extends Model {
     }
   }
 
-  private _worth?: { run: ILoadedRun; key: string; value: IWorth | string };
   private _watchers = 0;
   private _readFor?: string;
   private _loading?: AbortController;

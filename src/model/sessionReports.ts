@@ -6,9 +6,9 @@ import {
   type ISessionIds,
   type ISparkReport
 } from '../core/session/observation';
+import { readProperties } from '../services/applications';
 import { listSessions } from '../services/livy';
 import { readProgress } from '../services/progress';
-import { readProperties } from '../services/spark';
 import { readApp } from '../services/yarn';
 import type { LiveCluster } from './liveCluster';
 

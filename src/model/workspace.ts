@@ -131,17 +131,17 @@ export class Workspace extends Model {
     void this._saver.invoke();
   }
 
-  private _stored(): ReturnType<typeof writeState> {
+  private _stored(): IPanelState {
     const { name, edited, values } = this.profile;
     const drafts = [...this._notebooks].flatMap(([{ context }, { plan }]) =>
       plan.draft ? [[context.path, plan.draft] as const] : []
     );
-    return writeState({
+    return {
       tab: this.tab,
       cluster: { profile: name, edited, values },
       start: this._noNotebook.plan.typed,
       drafts: new Map(drafts)
-    });
+    };
   }
 
   private _lastSaved?: string;
@@ -151,10 +151,11 @@ export class Workspace extends Model {
   private readonly _sessionChanged = new Signal<this, SessionModel>(this);
   private readonly _saver = new Debouncer(async () => {
     const stored = this._stored();
+    const key = JSON.stringify([stored, ...stored.drafts]);
     // A save is activity to the server, so polling must cause none.
-    if (JSON.stringify(stored) !== this._lastSaved) {
-      this._lastSaved = JSON.stringify(stored);
-      await this._state?.save(STATE_KEY, stored);
+    if (key !== this._lastSaved) {
+      this._lastSaved = key;
+      await this._state?.save(STATE_KEY, writeState(stored));
     }
   }, 250);
 }

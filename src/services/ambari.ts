@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { trans } from '../core/words';
-import { figure, maybe, text } from './lenient';
+import { figure, maybeNumber, text } from './lenient';
 import { ServerError, type Server } from './server';
 
 const POLL_MS = 1500;
@@ -29,7 +29,7 @@ const overviewSchema = z.object({
 const versionSchema = z.object({
   version: z.number(),
   user: text,
-  time: maybe(z.number()),
+  time: maybeNumber,
   note: text,
   configs: z.object({ defaults: z.optional(properties), thrift: z.optional(properties) })
 });

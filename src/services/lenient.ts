@@ -12,3 +12,14 @@ export const figure = z.transform((value: unknown) => {
 export const text = z.transform((value: unknown) => (typeof value === 'string' ? value : ''));
 export const maybe = <T>(schema: z.ZodMiniType<T>): z.ZodMiniType<T | undefined> =>
   z.catch(z.optional(schema), undefined);
+export const maybeText = z.transform((value: unknown) =>
+  typeof value === 'string' ? value : undefined
+);
+export const maybeNumber = z.transform((value: unknown) =>
+  typeof value === 'number' ? value : undefined
+);
+export const flag = z.transform((value: unknown) => value === true);
+/** Spark ends a time in `GMT`, which is no part of ISO 8601. */
+export const time = z.transform((value: unknown) =>
+  typeof value === 'string' ? Date.parse(value.replace('GMT', 'Z')) : undefined
+);

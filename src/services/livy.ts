@@ -1,11 +1,11 @@
 import * as z from 'zod/mini';
 import type { ILivySession } from '../core/session/observation';
-import { maybe, text } from './lenient';
+import { maybeText, text } from './lenient';
 import type { Server } from './server';
 
 export const listingSchema = z.object({
   endpoint: text,
-  sessions: z.array(z.object({ id: z.int(), appId: maybe(z.string()), state: text }))
+  sessions: z.array(z.object({ id: z.int(), appId: maybeText, state: text }))
 });
 
 export function listSessions(

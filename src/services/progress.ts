@@ -3,9 +3,8 @@ import * as z from 'zod/mini';
 import { isLoss } from '../core/advice/run';
 import { sumOf } from '../core/arithmetic';
 import type { IProgress, ISparkReport } from '../core/session/observation';
-import { figure, maybe, text } from './lenient';
+import { figure, flag, maybeNumber, text, time } from './lenient';
 import type { Server } from './server';
-import { time } from './sparkReplies';
 
 const ERRORS_READ = 5;
 
@@ -17,15 +16,13 @@ const progressSchema = z.object({
       numTasks: figure,
       numCompletedTasks: figure,
       // Counts a task that ran twice once.
-      numCompletedIndices: maybe(z.number()),
+      numCompletedIndices: maybeNumber,
       numFailedTasks: figure
     })
   ),
   /** Those that are active or pending. */
   stages: z.array(z.object({ stageId: z.int(), status: text, numTasks: figure })),
-  executors: z.array(
-    z.object({ id: text, isActive: maybe(z.boolean()), removeTime: time, removeReason: text })
-  ),
+  executors: z.array(z.object({ id: text, isActive: flag, removeTime: time, removeReason: text })),
   taskErrors: z.array(z.string())
 });
 

@@ -5,7 +5,7 @@ import { leastOf } from '../core/cluster/schema';
 import { NOTHING, type IResources } from '../core/cluster/yarn';
 import type { IParentQueue, IQueueState, ISnapshot } from '../core/live/snapshot';
 import { isRecord, withoutGaps } from '../core/validation';
-import { figure, maybe, text } from './lenient';
+import { figure, flag, maybe, maybeNumber, text } from './lenient';
 
 /** A limit on apps above this is a default, and binds no plan. */
 const MANY_APPS = 1000;
@@ -16,8 +16,7 @@ const resources = maybe(
     z.transform(({ memory, vCores }): IResources => ({ memoryMb: memory, vcores: vCores }))
   )
 );
-const number = maybe(z.number());
-const partitionSchema = z.object({ partitionName: text, maxAMLimitPercentage: number });
+const partitionSchema = z.object({ partitionName: text, maxAMLimitPercentage: maybeNumber });
 
 const queueSchema = z.object({
   queueName: text,
@@ -27,20 +26,20 @@ const queueSchema = z.object({
   // The Capacity scheduler's.
   state: text,
   queueType: text,
-  autoCreateChildQueueEnabled: maybe(z.boolean()),
+  autoCreateChildQueueEnabled: flag,
   defaultNodeLabelExpression: text,
-  absoluteCapacity: number,
-  absoluteMaxCapacity: number,
+  absoluteCapacity: maybeNumber,
+  absoluteMaxCapacity: maybeNumber,
   minEffectiveCapacity: resources,
   maxEffectiveCapacity: resources,
-  userLimitFactor: number,
-  configuredMaxAMResourceLimit: number,
+  userLimitFactor: maybeNumber,
+  configuredMaxAMResourceLimit: maybeNumber,
   capacities: maybe(
     z.object({ queueCapacitiesByPartition: z.union([z.array(partitionSchema), partitionSchema]) })
   ),
-  maxApplications: number,
-  maxApplicationsPerUser: number,
-  maxParallelApps: number,
+  maxApplications: maybeNumber,
+  maxApplicationsPerUser: maybeNumber,
+  maxParallelApps: maybeNumber,
   resourcesUsed: resources,
   usedAMResource: resources,
   AMResourceLimit: resources,
@@ -53,7 +52,7 @@ const queueSchema = z.object({
   amUsedResources: resources,
   amMaxResources: resources,
   maxContainerAllocation: resources,
-  maxApps: number
+  maxApps: maybeNumber
 });
 
 type Queue = z.infer<typeof queueSchema>;

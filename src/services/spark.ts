@@ -2,9 +2,8 @@
 import * as z from 'zod/mini';
 import type { IQueryRun, IRun, IStageRun } from '../core/advice/run';
 import { maySkew } from '../core/advice/stageRules';
-import type { Server } from './server';
+import { applicationSchema, readProperties, type Reader } from './applications';
 import {
-  applicationSchema,
   executorSchema,
   jobSchema,
   listOf,
@@ -15,8 +14,6 @@ import {
   tasksSchema
 } from './sparkReplies';
 
-type Reader = Pick<Server, 'get'>;
-
 const PLANS_A_PAGE = 50;
 const MOST_PLANS = 1000;
 const MOST_STAGES_OPENED = 50;
@@ -24,8 +21,6 @@ const MOST_STAGES_OPENED = 50;
 const MOST_STAGES_LISTED = 12;
 const MOST_TASKS_LISTED = 1000;
 const CALLS_AT_ONCE = 4;
-
-export type Application = z.infer<typeof applicationSchema>;
 
 export interface ILoadedRun extends IRun {
   name: string;
@@ -36,21 +31,6 @@ export interface ILoadedRun extends IRun {
   isPartial: boolean;
   /** Spark failed to give them. */
   lacksPlans: boolean;
-}
-
-export async function listRuns(server: Reader): Promise<Application[]> {
-  const { items } = await server.get('spark/runs', listOf(applicationSchema));
-  // A History Server also lists runs that were not on YARN, which no route reads.
-  return items.filter(({ id }) => /^application_\d+_\d+$/.test(id));
-}
-
-/** @param base - The route of one run. */
-export async function readProperties(
-  server: Reader,
-  base: string
-): Promise<Record<string, string>> {
-  const schema = z.object({ properties: z.record(z.string(), z.string()) });
-  return (await server.get(`${base}/environment`, schema)).properties;
 }
 
 async function queriesOf(server: Reader, base: string): Promise<IQueryRun[]> {

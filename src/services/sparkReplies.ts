@@ -2,34 +2,11 @@
 import * as z from 'zod/mini';
 import type { IMeasuredNode } from '../core/advice/plans/planTree';
 import { parseReportedBytes } from '../core/sizes';
-import { figure, maybe, text } from './lenient';
+import { figure, maybe, maybeText, text, time } from './lenient';
 
-/** Spark ends a time in `GMT`, which is no part of ISO 8601. */
-export const time = maybe(
-  z.pipe(
-    z.string(),
-    z.transform(stamp => Date.parse(stamp.replace('GMT', 'Z')))
-  )
-);
 export const listOf = <T>(item: z.ZodMiniType<T>): z.ZodMiniType<{ items: T[] }> =>
   z.object({ items: z.array(item) });
 const numbers = z.catch(z.array(z.number()), []);
-
-export const applicationSchema = z.object({
-  id: z.string(),
-  name: text,
-  attempts: z.array(
-    z.object({
-      attemptId: maybe(z.string()),
-      startTime: time,
-      endTime: time,
-      lastUpdated: time,
-      completed: maybe(z.boolean()),
-      sparkUser: text,
-      appSparkVersion: text
-    })
-  )
-});
 
 export const executorSchema = z.object({
   id: z.string(),
@@ -41,7 +18,7 @@ export const executorSchema = z.object({
   diskUsed: figure,
   addTime: time,
   removeTime: time,
-  removeReason: maybe(z.string()),
+  removeReason: maybeText,
   peakMemoryMetrics: maybe(
     z.object({
       JVMHeapMemory: figure,
@@ -53,7 +30,7 @@ export const executorSchema = z.object({
 
 export const jobSchema = z.object({
   jobId: z.int(),
-  jobGroup: maybe(z.string()),
+  jobGroup: maybeText,
   status: text,
   submissionTime: time,
   completionTime: time,
@@ -72,7 +49,7 @@ export const stageSchema = z.object({
   shuffleReadBytes: figure,
   memoryBytesSpilled: figure,
   diskBytesSpilled: figure,
-  failureReason: maybe(z.string())
+  failureReason: maybeText
 });
 
 export const summarySchema = z.object({

@@ -3,7 +3,7 @@ import { totalOf } from '../core/cluster/yarn';
 import type { IApp, IHeldContainer, INode, ISnapshot } from '../core/live/snapshot';
 import type { IAppReport } from '../core/session/observation';
 import { listingSchema } from './livy';
-import { figure, maybe, text } from './lenient';
+import { figure, maybe, maybeText, text } from './lenient';
 import { queuesOf, schedulerSchema } from './scheduler';
 import type { Server } from './server';
 
@@ -30,7 +30,7 @@ const appSchema = z.object({
   allocatedMB: figure,
   allocatedVCores: figure,
   runningContainers: figure,
-  amContainerLogs: maybe(z.string())
+  amContainerLogs: maybeText
 });
 
 const snapshotSchema = z.object({

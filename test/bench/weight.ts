@@ -1,5 +1,5 @@
 /** The extension in real JupyterLab, beside the same JupyterLab without it. */
-import { chromium, type CDPSession, type Page } from '@playwright/test';
+import { chromium, type Page } from '@playwright/test';
 import assert from 'node:assert/strict';
 import { mkdirSync, mkdtempSync, readdirSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -8,10 +8,13 @@ import { Lab } from '../browser/support/lab';
 import { modelsAfterClosing } from '../browser/support/leaks';
 import { startServer, type IServer } from '../browser/support/server';
 import { NIGHTLY, startGateway } from '../browser/support/withGateway';
+import { busyTime, framesDuring, settle, timeInOurCode } from './profiling';
 import { printTable } from './table';
-import { median, ms, quartiles } from './timing';
+import { median, ms, quartiles, spread } from './timing';
 
 const STARTS = 41;
+const SAMPLES = 5;
+const KEYS = 60;
 const INSTALLED = resolve('.venv/share/jupyter/labextensions');
 const TABS = ['Size', 'Session', 'Cluster', 'Advice'];
 const FRAME_MS = 1000 / 60;
@@ -24,42 +27,11 @@ function extensions(withOurs: boolean): string {
   return `--LabApp.labextensions_path=${folder}`;
 }
 
-/** The time between frames while `work` goes on. */
-async function framesDuring(page: Page, work: () => Promise<unknown>): Promise<number[]> {
-  await page.evaluate(`{
-    const stamps = (window.stamps = []);
-    const tick = stamp => window.stamps === stamps && stamps.push(stamp) && requestAnimationFrame(tick);
-    requestAnimationFrame(tick);
-  }`);
-  await page.waitForTimeout(100);
-  await work();
-  await page.waitForTimeout(400);
-  const stamps: number[] = await page.evaluate(
-    '{ const all = window.stamps; window.stamps = null; all }'
-  );
-  return stamps.slice(1).map((stamp, n) => stamp - stamps[n]);
-}
-
-/** By a CPU profile, with all that our code calls. */
-async function timeInOurCode(devtools: CDPSession, work: () => Promise<unknown>): Promise<number> {
-  await devtools.send('Profiler.enable');
-  await devtools.send('Profiler.start');
-  await work();
-  const { nodes, samples, timeDeltas } = (await devtools.send('Profiler.stop')).profile;
-  const ours = new Set<number>();
-  for (const { id, callFrame, children = [] } of nodes) {
-    if (ours.has(id) || callFrame.url.includes('spark-sizing')) {
-      [id, ...children].forEach(each => ours.add(each));
-    }
-  }
-  return samples!.reduce((sum, id, n) => sum + (ours.has(id) ? timeDeltas![n] : 0), 0) / 1000;
-}
-
 const dropped = (gaps: number[]) =>
   `${gaps.filter(gap => gap > 1.5 * FRAME_MS).length} of ${gaps.length}`;
 
 async function typeDigits(page: Page, delay: number) {
-  for (let n = 0; n < 30; n++) {
+  for (let n = 0; n < KEYS / 2; n++) {
     await page.keyboard.press(String(1 + (n % 9)), { delay });
     await page.keyboard.press('Backspace', { delay });
   }
@@ -127,19 +99,23 @@ async function main() {
     return `${(sizes.reduce((sum, size) => sum + size, 0) / 1000).toFixed(1)} kB`;
   });
 
-  await inBoth('Heap, with every tab opened', async (lab, hasOurs) => {
-    await lab.openNotebook(['x']);
-    for (const tab of hasOurs ? TABS : []) {
-      await lab.showPanel(tab);
-      await lab.page.waitForTimeout(500);
-    }
-    const devtools = await lab.page.context().newCDPSession(lab.page);
-    await devtools.send('HeapProfiler.collectGarbage');
-    return `${((await devtools.send('Runtime.getHeapUsage')).usedSize / 1e6).toFixed(1)} MB`;
-  });
+  const heaps: number[][] = [[], []];
+  for (let n = 0; n < 2 * SAMPLES; n++) {
+    await inLab([ours, plain][n % 2], async lab => {
+      await lab.openNotebook(['x'], undefined, 'small.ipynb');
+      for (const tab of n % 2 ? [] : TABS) {
+        await lab.showPanel(tab);
+        await lab.page.waitForTimeout(500);
+      }
+      const devtools = await lab.page.context().newCDPSession(lab.page);
+      await devtools.send('HeapProfiler.collectGarbage');
+      heaps[n % 2].push((await devtools.send('Runtime.getHeapUsage')).usedSize / 1e6);
+    });
+  }
+  rows.push(['Heap, with every tab opened', ...heaps.map(each => spread(each, 'MB'))]);
 
   await inBoth(
-    'Frames dropped over 60 keys in the form; without, in a cell',
+    `Frames dropped over ${KEYS} keys in the form; without, in a cell`,
     async (lab, hasOurs) => {
       await lab.openNotebook(['x']);
       await (hasOurs ? lab.showPanel() : undefined);
@@ -159,32 +135,22 @@ async function main() {
         );
         await (server === ours ? lab.showPanel() : undefined);
         const devtools = await page.context().newCDPSession(page);
-        await devtools.send('Performance.enable');
-        const busy = async () =>
-          (await devtools.send('Performance.getMetrics')).metrics.find(
-            ({ name }) => name === 'TaskDuration'
-          )!.value;
-        // JupyterLab goes on drawing cells long after the notebook has opened.
-        const settle = async () => {
-          for (
-            let seconds = 0, before = -1;
-            seconds < 180 && (await busy()) - before > 0.1;
-            seconds++
-          ) {
-            before = await busy();
-            await page.waitForTimeout(1000);
-          }
-        };
-        await settle();
+        await settle(page, devtools);
         await page.locator('.jp-Cell .cm-content').first().click();
-        await settle();
-        const before = await busy();
-        const oursMs = await timeInOurCode(devtools, () => typeDigits(page, 100));
-        const keyMs = (1000 * ((await busy()) - before)) / 60;
+        await settle(page, devtools);
+        const [whole, inBursts, withPauses]: number[][] = [[], [], []];
+        for (let n = 0; n < SAMPLES; n++) {
+          const before = await busyTime(devtools);
+          inBursts.push((await timeInOurCode(devtools, () => typeDigits(page, 100))) / KEYS);
+          whole.push((1000 * ((await busyTime(devtools)) - before)) / KEYS);
+        }
+        for (let n = 0; server === ours && n < SAMPLES; n++) {
+          withPauses.push((await timeInOurCode(devtools, () => typeDigits(page, 400))) / KEYS);
+        }
         const command =
           server === ours ? 'spark-sizing:insert-configure' : 'notebook:insert-cell-above';
         const times: number[] = [];
-        for (let n = 0; n < 5; n++) {
+        for (let n = 0; n < SAMPLES; n++) {
           times.push(
             await page.evaluate(`(async () => {
               const start = performance.now();
@@ -195,24 +161,29 @@ async function main() {
           );
           assert.equal((await lab.cells()).length, 2001);
           await lab.command('notebook:undo-cell-action');
-          await settle();
+          await settle(page, devtools);
         }
-        return [ms(median(times)), `${ms(keyMs)} (${ms(oursMs / 60)})`];
+        const ofOurs = [inBursts, withPauses].map(each =>
+          server === ours ? spread(each, 'ms', 2) : ''
+        );
+        return [spread(times, 'ms'), spread(whole, 'ms'), ...ofOurs];
       })
     );
   }
-  rows.push(
-    ['Inserting into 2,000 cells', large[0][0], large[1][0]],
-    ['Main-thread time per key in one of those (in our code)', large[0][1], large[1][1]]
-  );
+  [
+    'Inserting into 2,000 cells',
+    'Main-thread time per key in one of those',
+    'Of that, in our code',
+    'In our code, with a pause after each key'
+  ].forEach((name, row) => rows.push([name, large[0][row], large[1][row]]));
 
   await gateway.set({ nodes: 1000, apps: 5000, stages: 5000 });
-  await inLab(ours, async lab => {
+  const frames = new Map<string, number[]>();
+  const withLargeInputs = async (lab: Lab) => {
     const longest = async (name: string, work: () => Promise<unknown>) =>
-      rows.push([
-        `Longest frame: ${name}`,
-        ms(Math.max(...(await framesDuring(lab.page, work)))),
-        ''
+      frames.set(name, [
+        ...(frames.get(name) ?? []),
+        Math.max(...(await framesDuring(lab.page, work)))
       ]);
     const shows = (text: string) => lab.panel.getByText(text).first().waitFor();
     await lab.showPanel();
@@ -260,7 +231,11 @@ async function main() {
       `'spark-submit ' + ${options}`,
       /more settings than/
     );
-  });
+  };
+  for (let n = 0; n < SAMPLES; n++) {
+    await inLab(ours, withLargeInputs);
+  }
+  frames.forEach((gaps, name) => rows.push([`Longest frame: ${name}`, spread(gaps, 'ms'), '']));
 
   const { left, timers } = await inLab(ours, lab => modelsAfterClosing(lab, 50));
   rows.push(['Models and timers left by 50 notebooks', `${left} and ${timers}`, '']);

@@ -1,4 +1,4 @@
-/** Every tab and state at the default 250 px, with scrollbars, long names and 1,000 nodes. */
+/** Every tab and state at the default 250 px and at 450, with scrollbars, long names and 1,000 nodes. */
 import { expect, test } from '@playwright/test';
 import { Lab } from './support/lab';
 import { axeFaults, illegibleText } from './support/legibility';
@@ -7,10 +7,32 @@ import { sparkmagicConfig, startServer } from './support/server';
 import { NIGHTLY, startGateway } from './support/withGateway';
 
 const PANEL = '#spark-sizing-panel';
+const WIDER = 200;
 const THEMES = ['JupyterLab Light', 'JupyterLab Dark', 'JupyterLab Dark High Contrast'];
 const NAME = 'quarterly_revenue_reconciliation_across_all_regions_final_v12.ipynb';
 const APP = 'application_1700000000000_1000';
 const CELL = '%%configure\n{"numExecutors": 1200, "executorMemory": "24g", "queue": "default"}';
+
+const minute = (n: number) =>
+  `2026-01-01T0${Math.floor(n / 60)}:${String(n % 60).padStart(2, '0')}:00.000GMT`;
+const span = (from: number, to: number) => ({
+  submissionTime: minute(from),
+  completionTime: minute(to)
+});
+/** 100 minutes of tasks on 400 slots, and then 20 on the driver. */
+const FINISHED_RUN = {
+  [`/proxy/.*/applications/${APP}$`]: [200, { id: APP, name: 'livy-session-0', attempts: [{}] }],
+  '/proxy/.*/jobs$': [200, [{ jobId: 0, status: 'SUCCEEDED', stageIds: [0], ...span(0, 120) }]],
+  '/proxy/.*/stages$': [
+    200,
+    [{ stageId: 0, status: 'COMPLETE', numTasks: 120_000, executorRunTime: 2.4e9, ...span(0, 100) }]
+  ],
+  '/proxy/.*/allexecutors$': [
+    200,
+    [{ id: '1', isActive: true, maxTasks: 400, addTime: minute(0) }]
+  ],
+  '/proxy/.*/environment$': [200, { sparkProperties: [] }]
+};
 
 test('each state is legible, and passes axe in each theme', async ({ page }, info) => {
   test.setTimeout(300_000);
@@ -35,9 +57,14 @@ test('each state is legible, and passes axe in each theme', async ({ page }, inf
     await expect(page.locator(selector)).toContainText(shows);
     const found = [...(await illegibleText(page, selector)), ...(await axeFaults(page, selector))];
     faults.push(...found.map(fault => `${state}: ${fault}`));
-    await page.screenshot({
-      path: info.outputPath(`${String(++looks).padStart(2, '0')} ${state}.png`)
-    });
+    const name = `${String(++looks).padStart(2, '0')} ${state}`;
+    await page.screenshot({ path: info.outputPath(`${name}.png`) });
+    if (selector === PANEL) {
+      await lab.widenPanel(WIDER);
+      faults.push(...(await illegibleText(page, PANEL)).map(fault => `${state}, wide: ${fault}`));
+      await page.screenshot({ path: info.outputPath(`${name}, wide.png`) });
+      await lab.widenPanel(-WIDER);
+    }
   };
   const app = (fields: object, more = {}) => {
     const own = {
@@ -147,7 +174,12 @@ test('each state is legible, and passes axe in each theme', async ({ page }, inf
       }
     );
     await look('running', /12 tasks have failed.*asked for 24 GB/);
+    await app({ runningContainers: 1201 }, FINISHED_RUN);
     livy.release();
+    await lab.showPanel('Size');
+    await expect(lab.panel).toContainText('Executor-hours');
+    await look('time against executors', 'caps the gain');
+    await lab.showPanel('Session');
     await lab.setSource(0, '%%configure\n{"numExecutors": 900, "spark.x": 1,}');
     await expect(lab.panel).toContainText('The cell differs');
     await lab.unfoldAll();

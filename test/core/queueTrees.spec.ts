@@ -2,7 +2,8 @@
 import { plan, readCluster, type Cluster } from '../../src/core';
 import { freeNow } from '../../src/core/live/freeNow';
 import { liveProfile } from '../../src/core/live/liveProfile';
-import { listRuns, loadRun } from '../../src/services/spark';
+import { listRuns } from '../../src/services/applications';
+import { loadRun } from '../../src/services/spark';
 import { readSnapshot } from '../../src/services/yarn';
 import { errorOf, uniform } from './clusters';
 

@@ -32,7 +32,8 @@ export interface IRuntimeModel {
   /** The mean, where executors came and went. */
   measuredSlots: number;
   at(slots: number): IEstimate;
-  capAt(slots: number): ICap | undefined;
+  /** @param ms - The estimate at those slots, where the caller has it. */
+  capAt(slots: number, ms?: number): ICap | undefined;
 }
 
 function objectionTo({ jobs, stages }: IRun): string | undefined {
@@ -106,5 +107,10 @@ export function modelRuntime(run: IRun): IRuntimeModel | string {
       highMs: Math.max(...ways) * (1 + doubt)
     };
   };
-  return { measuredMs, measuredSlots, at, capAt: slots => capOf(timeline, slots, at(slots).ms) };
+  return {
+    measuredMs,
+    measuredSlots,
+    at,
+    capAt: (slots, ms = at(slots).ms) => capOf(timeline, slots, ms)
+  };
 }

@@ -119,7 +119,7 @@ export function worthOf(
     return ms / further.ms - 1 < LEAST_GAIN * (further.count / count - 1);
   };
   const knee = curve.find(isKnee) ?? pointAt(most);
-  const cap = model.capAt(most * taskSlots);
+  const cap = model.capAt(most * taskSlots, pointAt(most).ms);
   return {
     measured: { count: model.measuredSlots / taskSlots, ms: model.measuredMs },
     curve,

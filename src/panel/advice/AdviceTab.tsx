@@ -52,8 +52,8 @@ export function AdviceTab({
         attention={!plan.document || Object.keys(picked).length > 0}
       >
         <RunPicker advice={advice} />
-        {report?.before && report.run && (
-          <RunComparison before={report.before} after={report.run} />
+        {report?.before && report.analysis && (
+          <RunComparison before={report.before} after={report.analysis.run} />
         )}
         {!isOwn && reading}
       </Fold>

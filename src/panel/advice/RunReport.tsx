@@ -1,11 +1,11 @@
 import * as React from 'react';
 import type { IFinding } from '../../core/advice/finding';
 import type { ITaskSpread } from '../../core/advice/run';
-import { adviseRun, sizeFromRun, type IRunFinding } from '../../core/advice/runRules';
+import type { IRunFinding } from '../../core/advice/runRules';
 import { roughDuration } from '../../core/sizes';
 import { trans } from '../../core/words';
+import type { RunAnalysis } from '../../model/runAnalysis';
 import { sparkUiLink } from '../../services/links';
-import type { ILoadedRun } from '../../services/spark';
 import { Bar } from '../components/Bar';
 import { Fold } from '../components/Fold';
 import { Links } from '../components/Links';
@@ -45,12 +45,11 @@ function placeOf({ stage, queryId, code }: IRunFinding): { name?: string; page: 
 }
 
 export function RunReport({
-  run,
+  analysis: { run, findings: ofRun, sizes },
   cap,
   ...target
-}: IRemedyTarget & { run: ILoadedRun; cap?: IFinding }): React.ReactElement {
+}: IRemedyTarget & { analysis: RunAnalysis; cap?: IFinding }): React.ReactElement {
   const { status } = target.plan.cluster;
-  const [ofRun, sizes] = React.useMemo(() => [adviseRun(run), sizeFromRun(run)] as const, [run]);
   const findings: IRunFinding[] =
     cap && ofRun.every(({ code }) => code !== cap.code) ? [...ofRun, { ...cap, others: 0 }] : ofRun;
   return (

@@ -3,7 +3,7 @@ import { nameOf } from '../../core/live/holders';
 import { excerpt } from '../../core/reading/note';
 import { trans } from '../../core/words';
 import type { AdviceModel, IReport } from '../../model/advice';
-import { listRuns } from '../../services/spark';
+import { listRuns } from '../../services/applications';
 import { Action } from '../components/Action';
 import { Select } from '../components/inputs';
 import { Hint, Progress, Status } from '../components/Notice';
@@ -139,7 +139,9 @@ export function RunReading({
           retry={() => plan.cluster.retry().then(() => advice.load())}
         />
       )}
-      {report.run && <RunReport run={report.run} cap={cap} plan={plan} showTab={showTab} />}
+      {report.analysis && (
+        <RunReport analysis={report.analysis} cap={cap} plan={plan} showTab={showTab} />
+      )}
     </>
   );
 }

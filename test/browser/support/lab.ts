@@ -112,6 +112,16 @@ export class Lab {
     await this.panel.getByRole('tab', { name: tab }).click();
   }
 
+  /** Drags the sidebar's edge. */
+  async widenPanel(pixels: number) {
+    const { x, width } = (await this.panel.boundingBox())!;
+    await this.page.mouse.move(x + width + 1, 300);
+    await this.page.mouse.down();
+    await this.page.mouse.move(x + width + 1 + pixels, 300);
+    await this.page.mouse.up();
+    await expect.poll(async () => (await this.panel.boundingBox())!.width).toBe(width + pixels);
+  }
+
   async hidePanel() {
     await this.page.locator('.jp-SideBar [data-id="spark-sizing-panel"]').click();
     await expect(this.panel).toBeHidden();

@@ -1,0 +1,37 @@
+/** Spark's applications, and what each was given. */
+import * as z from 'zod/mini';
+import { flag, maybeText, text, time } from './lenient';
+import type { Server } from './server';
+
+export type Reader = Pick<Server, 'get'>;
+
+export const applicationSchema = z.object({
+  id: z.string(),
+  name: text,
+  attempts: z.array(
+    z.object({
+      attemptId: maybeText,
+      startTime: time,
+      endTime: time,
+      lastUpdated: time,
+      completed: flag,
+      sparkUser: text,
+      appSparkVersion: text
+    })
+  )
+});
+
+export async function listRuns(server: Reader): Promise<z.infer<typeof applicationSchema>[]> {
+  const { items } = await server.get('spark/runs', z.object({ items: z.array(applicationSchema) }));
+  // A History Server also lists runs that were not on YARN, which no route reads.
+  return items.filter(({ id }) => /^application_\d+_\d+$/.test(id));
+}
+
+/** @param base - The route of one run. */
+export async function readProperties(
+  server: Reader,
+  base: string
+): Promise<Record<string, string>> {
+  const schema = z.object({ properties: z.record(z.string(), z.string()) });
+  return (await server.get(`${base}/environment`, schema)).properties;
+}
