@@ -73,14 +73,15 @@ export function roughDuration(ms: number): string {
   if (seconds < 1) {
     return trans.__('%1 ms', Math.round(ms));
   }
+  const rough = (count: number): number => count < 10 ? Math.round(10 * count) / 10 : Math.round(count);
   if (seconds < 120) {
-    return trans.__('%1 s', seconds < 10 ? Math.round(10 * seconds) / 10 : Math.round(seconds));
+    return trans.__('%1 s', rough(seconds));
   }
   if (seconds < 7200) {
     return trans.__('%1 min', Math.round(seconds / 60));
   }
   return seconds < 172_800
-    ? trans.__('%1 h', Math.round(seconds / 3600))
+    ? trans.__('%1 h', rough(seconds / 3600))
     : trans.__('%1 days', Math.round(seconds / 86_400));
 }
 

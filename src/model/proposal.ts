@@ -12,9 +12,10 @@ import { attempt, SizingError } from '../core/errors';
 import type { KernelState } from '../core/session/observation';
 import type { ISessionState } from '../core/session/state';
 import { MAGIC, readConfigureCell } from '../core/settings/configureCell';
-import { bodyOf } from '../core/settings/entries';
+import { bodyOf, type Body } from '../core/settings/entries';
 import { requestFaults, type IFault } from '../core/settings/faults';
 import { propertiesOf } from '../core/settings/livy';
+import { parseSparkSize } from '../core/sizes';
 import { planInDetail, type IDetailedPlan } from '../core/sizing/plan';
 import type { SizingRequest } from '../core/sizing/request';
 import { trans } from '../core/words';
@@ -45,6 +46,8 @@ export interface IProposal extends IDetailedPlan {
   edit: ICellEdit;
   /** The cell already holds this plan. */
   isCurrent: boolean;
+  /** The count and heap that the cell asks for, where it states both and the plan has others. */
+  replaces?: { count: number; heapMb: number };
   notices: INotice[];
   /** Why the edit must not be made. */
   obstacle?: INotice;
@@ -103,7 +106,9 @@ function noticesOn(setting: ISetting, target: ICellTarget, later: ICodeCell[]): 
       ? trans.__(
           'sparkmagic would refuse the cell as it stands. Updating tidies it and drops its comments; Undo brings them back.'
         )
-      : trans.__('The cell would be refused as it stands. Updating tidies it.');
+      : trans.__(
+          'Updating also fixes errors in the cell, and keeps your keys. The Session tab lists them.'
+        );
     notices.push({ level: 'info', text });
   }
   if (later.length > 0) {
@@ -115,6 +120,15 @@ function noticesOn(setting: ISetting, target: ICellTarget, later: ICodeCell[]): 
     });
   }
   return notices.filter(notice => notice !== undefined);
+}
+
+function replacedBy({ app }: IDetailedPlan, body: Body): IProposal['replaces'] {
+  const stated: Partial<Record<string, string>> = propertiesOf(body);
+  const count = Number(stated['spark.executor.instances']);
+  const heapMb = parseSparkSize(stated['spark.executor.memory'] ?? '');
+  return count > 0 && heapMb && (count !== app.asked || heapMb !== app.executor.heapMb)
+    ? { count, heapMb }
+    : undefined;
 }
 
 /** Throws a `SizingError` where there is no plan. */
@@ -165,6 +179,7 @@ export function propose(request: SizingRequest, setting: ISetting): IProposal {
       existing?.slips.length === 0 &&
       existing.json.strict === written.json.strict &&
       (existing.force || !needsForce),
+    replaces: existing && replacedBy(planned, existing.body),
     notices: [
       ...noticesOn(setting, target, later),
       ...[refusal, noticeOf(faults.find(fault => fault.mayRefuse))].flatMap(notice => notice ?? [])

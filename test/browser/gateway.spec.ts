@@ -72,7 +72,7 @@ test('a plan is saved as the defaults after a preview, and what it made stale is
 }) => {
   await lab.showPanel('Cluster');
   await lab.unfold('Ambari');
-  await lab.press('Save plan as Spark defaults');
+  await lab.press('Save plan as Spark defaults…');
   const dialog = lab.page.locator('.jp-Dialog');
   await expect(dialog).toContainText('spark.executor.memory9728m →');
   expect((await gateway.set()).ambari.configs['spark2-defaults'].tag).toBe('INITIAL');
@@ -80,14 +80,14 @@ test('a plan is saved as the defaults after a preview, and what it made stale is
   await expect(dialog).toContainText('LIVY2_SERVER on hn0');
   await lab.answer('Go ahead');
   await expect(lab.panel).toContainText('Restart what is stale: done.');
-  await lab.unfold('History', 'spark2-defaults');
+  await lab.unfold('Earlier versions', 'spark2-defaults');
   await expect(lab.panel).toContainText('spark.executor.memory9728m →');
   await expect(lab.panel).toContainText('spark.hadoop.fs.azure.account.key.store********');
 
   await gateway.set({
     canned: { '/requests/': [200, { Requests: { request_status: 'FAILED' } }] }
   });
-  await lab.press('Stop the Thrift servers');
+  await lab.press('Stop the Thrift servers…');
   await lab.answer('Go ahead');
   await expect(lab.panel).toContainText('ended as FAILED');
 });

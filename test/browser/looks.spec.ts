@@ -104,14 +104,15 @@ test('each state is legible, and passes axe in each theme', async ({ page }, inf
     await lab.openNotebook([CELL, 'HOLD'], 'pysparkkernel', NAME);
     await look('no session', 'No session yet');
     await lab.showPanel('Size');
-    await look('size', 'read from the cluster');
+    await look('size', /nodes are not drawn.*read from the cluster.*which asks for 1200 × 24 GB/);
+    await expect(lab.panel.getByRole('img', { name: /^Driver container/ })).toHaveCount(1);
     await lab.fill({ maxExecutors: 'many' });
     await look('size at fault', 'Fix the marked field');
     await lab.fill({ maxExecutors: '' });
     await lab.saveProfile('analytics-westeurope-production-large');
     await lab.unfoldAll();
-    await lab.panel.getByText('Beside common recipes').scrollIntoViewIfNeeded();
-    await look('size unfolded', 'gets');
+    await lab.panel.getByText('Compared with common recipes').scrollIntoViewIfNeeded();
+    await look('size unfolded', 'YARN refuses it');
     expect(
       await lab.panel
         .locator('.jp-SparkSizing-page')
@@ -178,7 +179,7 @@ test('each state is legible, and passes axe in each theme', async ({ page }, inf
     livy.release();
     await lab.showPanel('Size');
     await expect(lab.panel).toContainText('Executor-hours');
-    await look('time against executors', 'caps the gain');
+    await look('time against executors', /log scales.*caps the gain/);
     await lab.showPanel('Session');
     await lab.setSource(0, '%%configure\n{"numExecutors": 900, "spark.x": 1,}');
     await expect(lab.panel).toContainText('The cell differs');
@@ -191,7 +192,7 @@ test('each state is legible, and passes axe in each theme', async ({ page }, inf
       await lab.showPanel('Cluster');
       await expect(lab.panel).toContainText('Apps (2)');
       await lab.unfoldAll();
-      await look(`cluster in ${theme}`, 'Restart Jupyter');
+      await look(`cluster in ${theme}`, "Restart the cluster's Jupyter");
       await lab.showPanel('Advice');
       await expect(lab.panel).toContainText('Other runs');
       await lab.unfoldAll();
@@ -213,7 +214,7 @@ test('each state is legible, and passes axe in each theme', async ({ page }, inf
     await look('ended', 'It was killed by');
     await gateway.set({ canned: { '/ws/': [502, 'Bad Gateway'] } });
     await lab.showPanel('Cluster');
-    await look('cluster down', 'The figures are stale');
+    await look('cluster down', /The figures are stale.*spark-sizing doctor/);
     expect(faults).toEqual([]);
 
     await lab.panel

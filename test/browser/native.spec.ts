@@ -33,6 +33,16 @@ test('on a small laptop, a first-time user sees the answer, the fields and the b
   }
 });
 
+test('with no cluster set up, the Cluster tab gives the command that connects one', async ({
+  lab,
+  server
+}) => {
+  server.write('sparkmagic/config.json', '{}');
+  await lab.showPanel('Cluster');
+  await expect(lab.panel.locator('code')).toHaveText('jupyter spark-sizing connect CLUSTER');
+  await lab.page.screenshot({ path: test.info().outputPath('unconnected.png') });
+});
+
 test('only a sparkmagic notebook has the toolbar button, which opens the panel', async ({
   lab
 }) => {

@@ -74,11 +74,11 @@ test('a remedy that no longer fits shows the resize, and asks', async ({ lab }) 
   await lab.paste(
     'Lost task 1.0 in stage 2.0 (TID 7): java.lang.OutOfMemoryError: Java heap space'
   );
-  await lab.remedy(/^Heap of/);
+  await lab.remedy(/^Raise the heap/);
   await expect(lab.dialog).toContainText(/spark.executor.instances8 → [1-7]/);
   await lab.answer('Cancel');
   expect(await lab.sources()).toEqual([cell]);
-  await lab.remedy(/^Heap of/);
+  await lab.remedy(/^Raise the heap/);
   await lab.answer('Resize');
   await expect
     .poll(async () => (await lab.configured()).settings)

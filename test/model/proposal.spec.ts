@@ -163,3 +163,15 @@ test.each(['%%sql\nshow tables', '%%spark\nx', '%%pretty\nx', '!ls', ' %%info'])
     expect(proposal([above, '%%configure\n{}']).edit.kind).toBe('insert');
   }
 );
+
+test.each([
+  ['{"numExecutors": 40, "executorMemory": "24g"}', { count: 40, heapMb: 24576 }],
+  [
+    '{"conf": {"spark.executor.instances": "3", "spark.executor.memory": "1g"}}',
+    { count: 3, heapMb: 1024 }
+  ],
+  ['{"numExecutors": 40}', undefined],
+  [JSON.stringify(proposal([]).body), undefined]
+])('an update says which sizes it replaces in %s', (json, replaces) => {
+  expect(proposal([`%%configure\n${json}`]).replaces).toEqual(replaces);
+});

@@ -12,13 +12,15 @@ const BROADCAST_SHARE_OF_HEAP = 1 / 16;
 /** @param usedMb - What the container held when it was killed. */
 export function moreOverhead({ heapMb, overheadMb }: ISizing, usedMb = 0): Remedy[] {
   const mb = roundUp(Math.max(GB, 2 * overheadMb, 1.2 * usedMb - heapMb), 256);
-  return [planRemedy(trans.__('Overhead of %1', roughSize(mb)), { executorOverheadMb: mb })];
+  return [
+    planRemedy(trans.__('Raise the overhead to %1', roughSize(mb)), { executorOverheadMb: mb })
+  ];
 }
 
 /** The heap is pinned, or the planner would shrink it with the cores. */
 export function fewerCores({ executorCores, heapMb }: ISizing): Remedy[] {
   const cores = Math.floor(executorCores / 2);
-  const label = trans._n('%1 core per executor', '%1 cores per executor', cores);
+  const label = trans._n('Use %1 core per executor', 'Use %1 cores per executor', cores);
   return cores < 1 ? [] : [planRemedy(label, { executorCores: cores, executorMemoryMb: heapMb })];
 }
 
@@ -26,19 +28,24 @@ export function moreHeap({ executorCores, heapMb }: ISizing): Remedy[] {
   const mb = Math.min(MOST_HEAP_MB, roundUp(1.5 * heapMb, 512));
   return mb <= heapMb
     ? []
-    : [planRemedy(trans.__('Heap of %1', roughSize(mb)), { executorCores, executorMemoryMb: mb })];
+    : [
+        planRemedy(trans.__('Raise the heap to %1', roughSize(mb)), {
+          executorCores,
+          executorMemoryMb: mb
+        })
+      ];
 }
 
 export function largerDriver({ driverHeapMb }: ISizing): Remedy[] {
   const mb = roundUp(2 * driverHeapMb, GB);
-  return [planRemedy(trans.__('Driver of %1', roughSize(mb)), { driverMemoryMb: mb })];
+  return [planRemedy(trans.__('Raise the driver to %1', roughSize(mb)), { driverMemoryMb: mb })];
 }
 
 /** @param failedMb - The container that proved too small, where the log gives it. */
 export function largerDriverContainer(sizing: ISizing, failedMb = 0): Remedy[] {
   const heapMb = roundUp(Math.max(1.5 * sizing.driverHeapMb, 1.25 * failedMb), GB);
   const overheadMb = roundUp(Math.max(heapMb / 2, 2 * (sizing.limits?.driverOverheadMb ?? 0)), GB);
-  const label = trans.__('Driver of %1 + %2', roughSize(heapMb), roughSize(overheadMb));
+  const label = trans.__('Raise the driver to %1 + %2', roughSize(heapMb), roughSize(overheadMb));
   return [planRemedy(label, { driverMemoryMb: heapMb, driverOverheadMb: overheadMb })];
 }
 
@@ -47,12 +54,12 @@ export const morePartitions = ({ shufflePartitions }: ISizing): Remedy[] =>
 
 export function partitions(count: number, more: Record<string, string> = {}): Remedy[] {
   const properties = { 'spark.sql.shuffle.partitions': String(count), ...more };
-  return [planRemedy(trans.__('%1 shuffle partitions', count), { properties })];
+  return [planRemedy(trans.__('Use %1 shuffle partitions', count), { properties })];
 }
 
 export function noBroadcasts(): Remedy[] {
   return [
-    planRemedy(trans.__('No automatic broadcasts'), {
+    planRemedy(trans.__('Turn off automatic broadcasts'), {
       properties: { 'spark.sql.autoBroadcastJoinThreshold': '-1' }
     })
   ];

@@ -161,7 +161,7 @@ function idleCores({ totals: { busyMs, slotMs, taskMs } }: IRunContext): IFindin
       evidence: trans.__('%1 idle, over %2 of jobs.', percent(idle), roughDuration(busyMs)),
       remedies: [
         ...snippets('thread-pool'),
-        planRemedy(trans.__('Dynamic allocation'), { dynamic: true })
+        planRemedy(trans.__('Use dynamic allocation'), { dynamic: true })
       ]
     }
   ];

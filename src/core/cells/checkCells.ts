@@ -170,7 +170,9 @@ function placeFindings(
     found.push({
       code: 'needs-force',
       level: 'info',
-      text: trans.__('Without -f, sparkmagic refuses this cell while there is a session.'),
+      text: trans.__(
+        'Once a session has started, this cell runs only with -f. That starts a new session, without your variables.'
+      ),
       repair: { label: trans.__('Add -f'), edit: () => rewrite(cell, read.json.strict, true) }
     });
   }

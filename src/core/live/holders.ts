@@ -32,7 +32,10 @@ export function holdingInWords(
   notebooks: OpenNotebooks,
   now: number
 ): string {
-  const facts = [nameOf(app, notebooks), roughSize(app.held.memoryMb), roughSize(total.memoryMb)];
+  const name = notebooks.has(app.id)
+    ? nameOf(app, notebooks)
+    : trans.__('Another app, %1,', nameOf(app, notebooks));
+  const facts = [name, roughSize(app.held.memoryMb), roughSize(total.memoryMb)];
   const idleMs = idleMsOf(app, notebooks, now);
   if (idleMs !== undefined) {
     return trans.__('%1 holds %2 of %3 and has been idle for %4.', ...facts, roughDuration(idleMs));

@@ -46,7 +46,7 @@ function findingOf({ kind, ms, stage }: ICap, most: number): IFinding {
     return {
       ...common,
       code: 'driver-work',
-      title: trans.__('Work on the driver caps the gain.'),
+      title: trans.__("The driver's own work caps the gain."),
       explanation: trans.__(
         "Executors wait while the driver plans, or runs the cell's own code between jobs. Move that work into Spark, or run the jobs side by side."
       ),

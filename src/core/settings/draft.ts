@@ -80,7 +80,7 @@ export function settle(draft: IDraft): { settings: ISettings; notes: INote[] } {
     entries.delete(keyOf(fault));
     repair?.set.forEach(entry => entries.set(keyOf(entry), entry));
     const outcome = repair?.set.length
-      ? trans.__('Repaired: %1.', repair.label)
+      ? trans.__('The import makes this repair: %1.', repair.label)
       : trans.__('It is left out.');
     return { code, message: `${message} ${outcome}`, line };
   });

@@ -132,13 +132,14 @@ export function AdminActions({
     press: (label: string) => unknown
   ): React.ReactElement => (
     <Action disabled={isBusy || !isPossible} onClick={() => press(label)}>
-      {label}
+      {`${label}…`}
     </Action>
   );
   // What is free at one moment is no default for every day.
   const hasPlan = !(answer instanceof SizingError) && !plan.fitsWhatIsFree;
   return (
     <>
+      <h4 className="jp-SparkSizing-section">{trans.__('For everyone on the cluster')}</h4>
       <Actions>
         {button(
           trans.__('Stop the Thrift servers'),
@@ -156,7 +157,7 @@ export function AdminActions({
           title =>
             perform('thrift/start', title, trans.__('Each takes a container, even when idle.'))
         )}
-        {button(trans.__('Restart Jupyter'), jupyter.length > 0, title =>
+        {button(trans.__("Restart the cluster's Jupyter"), jupyter.length > 0, title =>
           perform(
             'jupyter/restart',
             title,

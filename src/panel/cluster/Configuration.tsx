@@ -82,7 +82,7 @@ export function Configuration({
           <Fold title={config.type}>
             <PropertyList properties={config.properties} />
           </Fold>
-          <Fold title={trans.__('History')}>
+          <Fold title={trans.__('Earlier versions')}>
             <History key={config.tag} server={server} role={role} />
           </Fold>
         </>

@@ -7,7 +7,7 @@ import type { SessionModel } from '../../model/session';
 import { Action, Actions } from '../components/Action';
 import { Differences } from '../components/Differences';
 import { Fold } from '../components/Fold';
-import { Hint, Notice, Status } from '../components/Notice';
+import { Notice, Status } from '../components/Notice';
 import { CellNotice } from '../shared/CellNotice';
 
 interface IRestartProps {
@@ -52,7 +52,11 @@ export function RestartAction({
   };
   if (restartOf(session, plan).errors.length > 0) {
     return (
-      <Hint>{trans.__('Fix the cell first. It would not start a session as it stands.')}</Hint>
+      <p>
+        {trans.__(
+          'Fix the cell first: see Cell check below. As it stands, it would start no session.'
+        )}
+      </p>
     );
   }
   return (

@@ -8,6 +8,8 @@ import { useTask } from '../components/useTask';
 interface IFailureProps extends React.PropsWithChildren {
   text: string;
   level?: 'info' | 'error';
+  /** No cluster has been set up. */
+  isAbsent?: boolean;
   retry: () => Promise<unknown>;
 }
 
@@ -15,6 +17,7 @@ interface IFailureProps extends React.PropsWithChildren {
 export function Failure({
   text,
   level = 'error',
+  isAbsent = false,
   retry,
   children
 }: IFailureProps): React.ReactElement {
@@ -23,12 +26,11 @@ export function Failure({
     <Notice level={level} text={text}>
       {children}
       <Hint>
-        {trans.__(
-          'In a terminal, %1 sets up the connection, and %2 finds what is wrong with it.',
-          'jupyter spark-sizing connect CLUSTER',
-          'jupyter spark-sizing doctor'
-        )}
+        {isAbsent
+          ? trans.__('To connect to a cluster, run this in a terminal:')
+          : trans.__('If this goes on, run this in a terminal:')}
       </Hint>
+      <code>{`jupyter spark-sizing ${isAbsent ? 'connect CLUSTER' : 'doctor'}`}</code>
       <Actions>
         <Action disabled={retrying.running} onClick={() => retrying.run(retry)}>
           {trans.__('Try again')}
@@ -46,6 +48,7 @@ export function ConnectionFault({ cluster }: { cluster: LiveCluster }): React.Re
   }
   return (
     <Failure
+      isAbsent={error.code === 'not-configured'}
       level={cluster.isAbsent ? 'info' : 'error'}
       text={error.message}
       retry={() => cluster.retry()}

@@ -1,7 +1,8 @@
 import { confirm } from '../components/dialogs';
 import * as React from 'react';
 import type { Remedy } from '../../core/advice/finding';
-import { snippetText, type SnippetName } from '../../core/advice/snippets';
+import { snippetText } from '../../core/advice/snippets';
+import { MAGIC } from '../../core/settings/configureCell';
 import { trans } from '../../core/words';
 import type { PlanModel } from '../../model/plan';
 import type { IRemedyEdit } from '../../model/remedy';
@@ -12,22 +13,24 @@ import { Code } from '../components/Code';
 import { Differences } from '../components/Differences';
 import { Hint, Status } from '../components/Notice';
 
+type SnippetRemedy = Extract<Remedy, { kind: 'snippet' }>;
+
 interface IOutcome {
   level: 'success' | 'error';
   text: string;
 }
 
 function Snippet({
-  name,
+  remedy: { snippet, label },
   document,
   onOutcome
 }: {
-  name: SnippetName;
+  remedy: SnippetRemedy;
   document?: NotebookDocument;
   onOutcome: (outcome: IOutcome) => void;
 }): React.ReactElement {
   const language = document?.watcher.sparkmagic?.language;
-  const source = snippetText(name, language === 'scala' ? 'scala' : 'python');
+  const source = snippetText(snippet, language === 'scala' ? 'scala' : 'python');
   const insert = (): void => {
     const index = (document?.panel.content.activeCellIndex ?? 0) + 1;
     const refusal = document?.apply({ kind: 'insert', index, source });
@@ -40,6 +43,7 @@ function Snippet({
   };
   return (
     <>
+      <h4>{label}</h4>
       <Code label={trans.__('The snippet')} text={source} />
       <Actions>
         <Action disabled={!document || language === 'r'} onClick={insert}>
@@ -73,13 +77,11 @@ export function Remedies({
   plan: PlanModel;
   showTab: (tab: TabId) => void;
 }): React.ReactElement | null {
-  const [snippet, setSnippet] = React.useState<SnippetName>();
+  const [shown, setShown] = React.useState<SnippetRemedy>();
   const [outcome, setOutcome] = React.useState<IOutcome>();
   const press = async (remedy: Remedy): Promise<void> => {
     setOutcome(undefined);
-    setSnippet(
-      remedy.kind === 'snippet' && remedy.snippet !== snippet ? remedy.snippet : undefined
-    );
+    setShown(remedy.kind === 'snippet' && remedy.snippet !== shown?.snippet ? remedy : undefined);
     if (remedy.kind === 'tab') {
       showTab(remedy.tab);
     }
@@ -107,12 +109,20 @@ export function Remedies({
   return (
     <>
       <Actions>
-        <Action kind="primary" onClick={first.run}>
+        <Action
+          kind="primary"
+          title={
+            fitting[0].kind === 'plan'
+              ? trans.__('Edits the %1 cell, and does not run it.', MAGIC)
+              : undefined
+          }
+          onClick={first.run}
+        >
           {first.label}
         </Action>
         {others.length > 0 && <MenuAction label={trans.__('Other fixes')} groups={[others]} />}
       </Actions>
-      {snippet && <Snippet name={snippet} document={plan.document} onOutcome={setOutcome} />}
+      {shown && <Snippet remedy={shown} document={plan.document} onOutcome={setOutcome} />}
       {outcome && <Status {...outcome} />}
     </>
   );

@@ -72,6 +72,7 @@ export function ClusterChoice({
     ...workers.slice(0, SIZES_SUMMARIZED).map(summaryOf),
     ...(workers.length > SIZES_SUMMARIZED ? ['…'] : [])
   ].join('; ');
+  const unsaved = reader.reading ? trans.__('Connected') : trans.__('As typed');
   return (
     <>
       {(preferences.profiles.size > 0 || !isInline) && (
@@ -86,9 +87,7 @@ export function ClusterChoice({
               {each === name && edited ? trans.__('%1 (edited)', each) : each}
             </option>
           ))}
-          <option value="">
-            {name === undefined ? trans.__('Not saved') : trans.__('New profile')}
-          </option>
+          <option value="">{name === undefined ? unsaved : trans.__('New profile')}</option>
         </Select>
       )}
       {isInline && <WorkerSize form={form} row="workers.0" />}

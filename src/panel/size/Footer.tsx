@@ -1,6 +1,8 @@
 import { Clipboard } from '@jupyterlab/apputils';
 import * as React from 'react';
+import { findConfigureCells } from '../../core/cells/cellEdit';
 import { SizingError } from '../../core/errors';
+import { roughSize } from '../../core/sizes';
 import { trans } from '../../core/words';
 import type { IInsertResult, PlanModel } from '../../model/plan';
 import type { IProposal } from '../../model/proposal';
@@ -9,6 +11,17 @@ import { Hint, Status } from '../components/Notice';
 import { useTask } from '../components/useTask';
 import { CellNotice } from '../shared/CellNotice';
 import { copyItems } from './CopyAs';
+
+function targetInWords(name: string, isUpdate: boolean, answer?: IProposal): string {
+  if (answer?.isCurrent) {
+    return trans.__('The cell in %1 is up to date.', name);
+  }
+  if (answer?.replaces) {
+    const { count, heapMb } = answer.replaces;
+    return trans.__('in %1, which asks for %2 × %3', name, count, roughSize(heapMb));
+  }
+  return isUpdate ? trans.__('in %1', name) : trans.__('into %1', name);
+}
 
 /** The main button, which stays in view however long the form is. */
 export function Footer({
@@ -22,7 +35,9 @@ export function Footer({
   const [last, setLast] = React.useState<IInsertResult & { source?: string }>();
   const pressing = useTask();
   const source = answer?.edit.source;
-  const isUpdate = answer?.edit.kind === 'replace';
+  const isUpdate = answer
+    ? answer.edit.kind === 'replace'
+    : findConfigureCells(document?.cells ?? []).leading !== undefined;
   const press = (): Promise<void> =>
     pressing.run(async () => {
       const result = await plan.insert();
@@ -71,15 +86,7 @@ export function Footer({
       {result ? (
         <Status level={result.outcome === 'refused' ? 'error' : 'info'} text={result.message} />
       ) : (
-        document && (
-          <Hint>
-            {answer?.isCurrent
-              ? trans.__('The cell in %1 is up to date.', document.name)
-              : isUpdate
-                ? trans.__('in %1', document.name)
-                : trans.__('into %1', document.name)}
-          </Hint>
-        )
+        document && <Hint>{targetInWords(document.name, isUpdate, answer)}</Hint>
       )}
     </div>
   );

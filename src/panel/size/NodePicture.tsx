@@ -6,6 +6,7 @@ import { layOut, type ILayoutRow } from '../../core/sizing/layout';
 import { trans } from '../../core/words';
 import type { IProposal } from '../../model/proposal';
 import { Bar, Swatch, type ISegment } from '../components/Bar';
+import { Hint } from '../components/Notice';
 
 const ROWS_DRAWN = 4;
 /** More containers than this are too thin to tell apart, and are drawn as one. */
@@ -37,6 +38,14 @@ function segmentsOf(row: ILayoutRow, { executor, driver }: IApplication): ISegme
   return [...held, ...blocks(Number(freeMb > 0), trans.__('Free'), { size: freeMb, tone: 'free' })];
 }
 
+/** A driver's node, and the kinds of node of which there are the most. */
+function mostTelling(rows: ILayoutRow[]): ILayoutRow[] {
+  const ofDriver = rows.find(row => row.drivers > 0);
+  const weight = (row: ILayoutRow): number => (row === ofDriver ? Infinity : row.nodes);
+  const chosen = [...rows].sort((a, b) => weight(b) - weight(a)).slice(0, ROWS_DRAWN);
+  return rows.filter(row => chosen.includes(row));
+}
+
 export function NodePicture({
   answer: { yarn, app, apps }
 }: {
@@ -45,10 +54,11 @@ export function NodePicture({
   const [pointed, setPointed] = React.useState<string>();
   const rows = layOut(yarn, { ...app, apps }, app.asked).filter(row => row.nodeMb > 0);
   const widestMb = maxOf(rows, row => row.nodeMb);
-  const undrawn = sumOf(rows.slice(ROWS_DRAWN), row => row.nodes);
+  const drawn = mostTelling(rows);
+  const undrawn = sumOf(rows, row => row.nodes) - sumOf(drawn, row => row.nodes);
   return (
     <figure className="jp-SparkSizing-nodes">
-      {rows.slice(0, ROWS_DRAWN).map((row, index) => {
+      {drawn.map((row, index) => {
         const nodes = trans._n('%1 node', '%1 nodes', row.nodes);
         return (
           <React.Fragment key={index}>
@@ -69,6 +79,11 @@ export function NodePicture({
           </React.Fragment>
         );
       })}
+      {undrawn > 0 && (
+        <Hint>
+          {trans._n('%1 more node is not drawn.', '%1 more nodes are not drawn.', undrawn)}
+        </Hint>
+      )}
       <figcaption>
         {pointed ?? (
           <>
@@ -85,7 +100,6 @@ export function NodePicture({
             )}
           </>
         )}
-        {undrawn > 0 && <span>{trans._n('%1 more node', '%1 more nodes', undrawn)}</span>}
       </figcaption>
     </figure>
   );

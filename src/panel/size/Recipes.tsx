@@ -29,10 +29,10 @@ export function Recipes({ answer }: { answer: IProposal }): React.ReactElement {
     );
     const isRefused = usage instanceof SizingError || usage.fit.limit === 'rejected';
     return isRefused
-      ? [name, trans.__('is refused'), `${size}.`]
+      ? [name, trans.__('YARN refuses it'), `${size}.`]
       : [
           name,
-          trans.__('gets %1 of %2', usage.fit.granted, usage.fit.asked),
+          trans.__('%1 of %2 fit', usage.fit.granted, usage.fit.asked),
           `${size}. ${trans.__('%1 task cores, %2 of memory.', usage.taskCores, `${Math.round(100 * usage.memoryShare)}%`)}`
         ];
   };
@@ -45,7 +45,9 @@ export function Recipes({ answer }: { answer: IProposal }): React.ReactElement {
         ]}
       />
       <Hint>
-        {trans.__('Executors and task cores are per app. The I/O guide runs two tasks per core.')}
+        {trans.__(
+          "Executors and task cores are per app. Microsoft's I/O guide runs two tasks per real core, as the I/O-heavy workload does."
+        )}
       </Hint>
     </>
   );

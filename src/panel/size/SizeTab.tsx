@@ -96,7 +96,7 @@ export function SizeTab({
               <Steps answer={proposal} />
               <h4>{trans.__('Inside one executor')}</h4>
               <InsideExecutor app={proposal.app} />
-              <h4>{trans.__('Beside common recipes')}</h4>
+              <h4>{trans.__('Compared with common recipes')}</h4>
               <Recipes answer={proposal} />
               <h4>{trans.__('The cell')}</h4>
               <Code label={trans.__('The cell')} text={proposal.edit.source} />

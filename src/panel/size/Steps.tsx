@@ -58,7 +58,7 @@ function stepsOf({ yarn, apps, request, plan, app }: IProposal): string[] {
     ...(yarn.queue
       ? [
           trans.__(
-            'The limits of the queue %1 leave room for %2 per app.',
+            'The queue "%1" has room for %2 per app.',
             yarn.queue.name,
             Math.min(queueSupply(yarn, demand, 'worst'), userSupply(yarn, demand, 'worst'))
           )

@@ -4,6 +4,7 @@ import { roughDuration } from '../../core/sizes';
 import { trans } from '../../core/words';
 
 const HEIGHT = 72;
+const WIDEST_PLAIN_RATIO = 32;
 
 /** Time against executors. Marks are placed in percent, so that they stay round at any width. */
 export function TimeChart({ worth }: { worth: IWorth }): React.ReactElement {
@@ -11,9 +12,14 @@ export function TimeChart({ worth }: { worth: IWorth }): React.ReactElement {
   const counts = [measured, ...curve].map(({ count }) => count);
   const [least, most] = [Math.min(...counts), Math.max(...counts)];
   const topMs = Math.max(measured.ms, ...curve.map(({ highMs }) => highMs));
-  const x = (count: number): number =>
-    most === least ? 50 : (100 * (count - least)) / (most - least);
-  const y = (ms: number): number => HEIGHT * (1 - ms / topMs);
+  const bottomMs = Math.min(measured.ms, ...curve.map(({ lowMs }) => lowMs));
+  // Over hundreds of executors, a plain scale would lay the whole curve along the axes.
+  const isLog = most / least > WIDEST_PLAIN_RATIO;
+  const scaled = (value: number, from: number, to: number): number =>
+    isLog ? Math.log(value / from) / Math.log(to / from) : (value - from) / (to - from);
+  const floorMs = isLog ? bottomMs : 0;
+  const x = (count: number): number => (most === least ? 50 : 100 * scaled(count, least, most));
+  const y = (ms: number): number => HEIGHT * (1 - scaled(ms, floorMs, topMs));
   const path = (points: IPoint[], key: 'ms' | 'lowMs' | 'highMs'): string =>
     points.map(point => `${x(point.count)},${y(point[key])}`).join(' ');
   const rounded = (count: number): number => Math.round(10 * count) / 10;
@@ -24,7 +30,12 @@ export function TimeChart({ worth }: { worth: IWorth }): React.ReactElement {
   );
   return (
     <figure className="jp-SparkSizing-chart">
-      <span>{roughDuration(topMs)}</span>
+      <div className="jp-SparkSizing-line">
+        <span>{roughDuration(topMs)}</span>
+        <span>
+          {isLog ? trans.__('Time by executors, log scales') : trans.__('Time by executors')}
+        </span>
+      </div>
       <svg height={HEIGHT} role="img" aria-label={trans.__('Estimated time against executors')}>
         <svg viewBox={`0 0 100 ${HEIGHT}`} preserveAspectRatio="none">
           <polygon points={`${path(curve, 'highMs')} ${path([...curve].reverse(), 'lowMs')}`} />

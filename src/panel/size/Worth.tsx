@@ -33,7 +33,7 @@ function kneeInWords({ knee, beyond }: IWorth): string {
   );
   const savedMs = knee.ms - beyond.ms;
   if (beyond.count === knee.count) {
-    return `${first} ${trans.__('All that fit are worth having.')}`;
+    return `${first} ${trans.__('It keeps getting faster up to there.')}`;
   }
   return savedMs < knee.ms / 50
     ? `${first} ${trans.__('With %1, it would be no faster.', beyond.count)}`
@@ -46,9 +46,9 @@ function Costs({ worth, proposal }: { worth: IWorth; proposal: IProposal }): Rea
   // An executor costs its share of a node's memory.
   const nodesEach =
     (app.executor.memoryMb * sumOf(cluster.workers, worker => worker.count)) / yarn.total.memoryMb;
-  const counts = [...new Set([worth.knee.count, Math.min(most, app.asked), most])].sort(
-    (a, b) => a - b
-  );
+  const measured = Math.max(1, Math.round(worth.measured.count));
+  const wanted = [measured, worth.knee.count, app.asked, most].map(count => Math.min(most, count));
+  const counts = [...new Set(wanted)].sort((a, b) => a - b);
   const rows = counts.flatMap(count => {
     const point = worth.at(count);
     const hours = (count * (point?.ms ?? 0)) / HOUR_MS;

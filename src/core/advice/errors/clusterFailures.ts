@@ -123,7 +123,7 @@ export const CLUSTER_FAILURES: IErrorRule[] = [
       const seconds = Math.ceil(
         Math.max(600, 2 * waited, 2 * (sizing.limits?.networkSeconds ?? 0))
       );
-      const wait = planRemedy(trans.__('Wait %1 s', seconds), {
+      const wait = planRemedy(trans.__('Raise the timeout to %1 s', seconds), {
         properties: { 'spark.network.timeout': `${seconds}s` }
       });
       const isExecutor = has(after, /^(?:Executor heartbeat|with no recent)/);

@@ -36,7 +36,7 @@ export const LIMIT_FAILURES: IErrorRule[] = [
         title: trans.__('A broadcast took too long.'),
         explanation: trans.__('The table is large, or its tasks had to wait for free cores.'),
         remedies: [
-          planRemedy(trans.__('Wait %1 s', seconds), {
+          planRemedy(trans.__('Raise the timeout to %1 s', seconds), {
             properties: { 'spark.sql.broadcastTimeout': String(seconds) }
           }),
           ...noBroadcasts()
@@ -52,7 +52,7 @@ export const LIMIT_FAILURES: IErrorRule[] = [
       const sentMb = sizeIn(said, /\(SIZE\) $/) ?? 0;
       const tasks = numberIn(said, /results of (\d{1,9}) tasks/) ?? 1;
       const mb = roundUp(2 * Math.max(sizeIn(after, /\(SIZE\)/) ?? GB, sentMb, 1), GB);
-      const allow = planRemedy(trans.__('Allow %1', roughSize(mb)), {
+      const allow = planRemedy(trans.__('Allow results of %1', roughSize(mb)), {
         driverMemoryMb: Math.max(sizing.driverHeapMb, 2 * mb),
         properties: { 'spark.driver.maxResultSize': sparkSize(mb) }
       });
@@ -81,7 +81,7 @@ export const LIMIT_FAILURES: IErrorRule[] = [
       const neededMb = (numberIn(after, /required: (\d{1,12})/i) ?? 0) / BYTES_IN_MB;
       const hadMb = sizing.limits?.kryoMb ?? 0;
       const mb = Math.min(MOST_MB, roundUp(2 * Math.max(256, neededMb, hadMb), 256));
-      const larger = planRemedy(trans.__('Buffer of %1', roughSize(mb)), {
+      const larger = planRemedy(trans.__('Raise the buffer to %1', roughSize(mb)), {
         properties: { 'spark.kryoserializer.buffer.max': sparkSize(mb) }
       });
       return {
@@ -100,7 +100,7 @@ export const LIMIT_FAILURES: IErrorRule[] = [
       const sentMb = (numberIn(after, /(?:was|were) (\d{1,15}) bytes/) ?? 0) / BYTES_IN_MB;
       const limitMb = (numberIn(after, /\((\d{1,15}) bytes\)/) ?? 0) / BYTES_IN_MB;
       const mb = Math.min(MOST_MB, roundUp(Math.max(256, 1.25 * sentMb, 2 * limitMb), 128));
-      const larger = planRemedy(trans.__('Messages of %1', roughSize(mb)), {
+      const larger = planRemedy(trans.__('Allow messages of %1', roughSize(mb)), {
         properties: { 'spark.rpc.message.maxSize': String(mb) }
       });
       return {

@@ -207,7 +207,7 @@ export const MEMORY_FAILURES: IErrorRule[] = [
           limitMb === undefined
             ? [...moreOverhead(sizing), ...fewerCores(sizing), ...morePartitions(sizing)]
             : [
-                planRemedy(trans.__('%1 for Python', roughSize(roundUp(2 * limitMb, GB))), {
+                planRemedy(trans.__('Give Python %1', roughSize(roundUp(2 * limitMb, GB))), {
                   properties: {
                     'spark.executor.pyspark.memory': sparkSize(roundUp(2 * limitMb, GB))
                   }

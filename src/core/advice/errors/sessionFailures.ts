@@ -42,7 +42,7 @@ export const SESSION_FAILURES: IErrorRule[] = [
         seeCluster(),
         ...(sizing.driverHeapMb > SMALLEST_DRIVER_MB
           ? [
-              planRemedy(trans.__('Driver of %1', exactSize(SMALLEST_DRIVER_MB)), {
+              planRemedy(trans.__('Give the driver %1', exactSize(SMALLEST_DRIVER_MB)), {
                 driverMemoryMb: SMALLEST_DRIVER_MB
               })
             ]
