@@ -73,7 +73,8 @@ export function roughDuration(ms: number): string {
   if (seconds < 1) {
     return trans.__('%1 ms', Math.round(ms));
   }
-  const rough = (count: number): number => count < 10 ? Math.round(10 * count) / 10 : Math.round(count);
+  const rough = (count: number): number =>
+    count < 10 ? Math.round(10 * count) / 10 : Math.round(count);
   if (seconds < 120) {
     return trans.__('%1 s', rough(seconds));
   }

@@ -31,8 +31,7 @@ export class LiveCluster extends Model {
 
   /** The snapshot, while it can be taken for now. */
   get current(): ISnapshot | undefined {
-    const ageMs = Date.now() - (this.snapshot?.takenAt.getTime() ?? 0);
-    return this.error || ageMs > FRESH_MS ? undefined : this.snapshot;
+    return this.error || this._freshForMs < 0 ? undefined : this.snapshot;
   }
 
   /** No YARN is set up for the Jupyter server, so there is nothing to wait for. */
@@ -93,6 +92,10 @@ export class LiveCluster extends Model {
     super.dispose();
   }
 
+  private get _freshForMs(): number {
+    return (this.snapshot?.takenAt.getTime() ?? 0) + FRESH_MS - Date.now();
+  }
+
   private _readStatus(): Promise<Status> {
     return (this._asking ??= this.server
       .status()
@@ -108,6 +111,9 @@ export class LiveCluster extends Model {
   }
 
   private async _read(): Promise<void> {
+    // A slow cluster must not leave the last snapshot standing for now.
+    const expiry =
+      this.snapshot && setTimeout(() => this.announce(), Math.max(0, this._freshForMs + 1));
     try {
       const status = this.status?.services.yarn.reachable ? this.status : await this._readStatus();
       const { yarn } = status.services;
@@ -122,6 +128,8 @@ export class LiveCluster extends Model {
         message: messageOf(error)
       };
       throw error;
+    } finally {
+      clearTimeout(expiry);
     }
   }
 

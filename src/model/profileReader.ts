@@ -20,7 +20,7 @@ export interface IReading extends ILiveProfile {
 export class ProfileReader extends Model {
   constructor(
     private readonly _profile: ProfileModel,
-    private readonly _cluster: LiveCluster
+    readonly cluster: LiveCluster
   ) {
     super();
     this.follow(_profile);
@@ -39,7 +39,7 @@ export class ProfileReader extends Model {
     this.error = undefined;
     this.announce();
     try {
-      await this._cluster.retry();
+      await this.cluster.retry();
       this._take(await this._facts(), false);
     } catch (error) {
       this.error = messageOf(error);
@@ -51,7 +51,7 @@ export class ProfileReader extends Model {
   /** Gives a user who has no profile the cluster's own, once, and in silence if it cannot be read. */
   readIfNone(): Promise<void> {
     const read = async (): Promise<void> => {
-      await this._cluster.refresh();
+      await this.cluster.refresh();
       const facts = await this._facts();
       if (this._profile.isStock) {
         this._take(facts, true);
@@ -65,7 +65,7 @@ export class ProfileReader extends Model {
   }
 
   private async _facts(): Promise<IClusterFacts> {
-    const { server, status, current, error } = this._cluster;
+    const { server, status, current, error } = this.cluster;
     if (!status || !current) {
       throw new Error(error?.message);
     }

@@ -66,7 +66,13 @@ export function RunPicker({ advice }: { advice: AdviceModel }): React.ReactEleme
     </option>
   ));
   if (listing.error !== undefined && !plan.cluster.error && choices.size === 0) {
-    return <Failure text={listing.error} retry={() => plan.cluster.retry().then(reload)} />;
+    return (
+      <Failure
+        cluster={plan.cluster}
+        text={listing.error}
+        retry={() => plan.cluster.retry().then(reload)}
+      />
+    );
   }
   if (choices.size === 0) {
     return plan.cluster.error ? (
@@ -134,6 +140,7 @@ export function RunReading({
       )}
       {report.error !== undefined && (
         <Failure
+          cluster={plan.cluster}
           level="info"
           text={`${trans.__('The run cannot be read.')} ${report.error}`}
           retry={() => plan.cluster.retry().then(() => advice.load())}

@@ -31,7 +31,9 @@ function Ambari({
   React.useEffect(load, [cluster]);
   return (
     <>
-      {error !== undefined && <Failure text={error} retry={() => cluster.retry().then(load)} />}
+      {error !== undefined && (
+        <Failure cluster={cluster} text={error} retry={() => cluster.retry().then(load)} />
+      )}
       {!result && error === undefined && <Progress text={trans.__('Asking Ambari…')} />}
       {result && <Configuration server={cluster.server} overview={result} />}
       {result && cluster.status?.adminActions && (

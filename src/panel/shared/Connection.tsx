@@ -8,8 +8,7 @@ import { useTask } from '../components/useTask';
 interface IFailureProps extends React.PropsWithChildren {
   text: string;
   level?: 'info' | 'error';
-  /** No cluster has been set up. */
-  isAbsent?: boolean;
+  cluster: LiveCluster;
   retry: () => Promise<unknown>;
 }
 
@@ -17,20 +16,21 @@ interface IFailureProps extends React.PropsWithChildren {
 export function Failure({
   text,
   level = 'error',
-  isAbsent = false,
+  cluster,
   retry,
   children
 }: IFailureProps): React.ReactElement {
   const retrying = useTask();
+  const isSetUp = cluster.error?.code !== 'not-configured';
   return (
     <Notice level={level} text={text}>
       {children}
       <Hint>
-        {isAbsent
-          ? trans.__('To connect to a cluster, run this in a terminal:')
-          : trans.__('If this goes on, run this in a terminal:')}
+        {isSetUp
+          ? trans.__('If this goes on, run this in a terminal:')
+          : trans.__('To connect to a cluster, run this in a terminal:')}
       </Hint>
-      <code>{`jupyter spark-sizing ${isAbsent ? 'connect CLUSTER' : 'doctor'}`}</code>
+      <code>{`jupyter spark-sizing ${isSetUp ? 'doctor' : 'connect CLUSTER'}`}</code>
       <Actions>
         <Action disabled={retrying.running} onClick={() => retrying.run(retry)}>
           {trans.__('Try again')}
@@ -48,7 +48,7 @@ export function ConnectionFault({ cluster }: { cluster: LiveCluster }): React.Re
   }
   return (
     <Failure
-      isAbsent={error.code === 'not-configured'}
+      cluster={cluster}
       level={cluster.isAbsent ? 'info' : 'error'}
       text={error.message}
       retry={() => cluster.retry()}

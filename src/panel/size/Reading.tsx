@@ -21,7 +21,7 @@ export function Reading({
     return <Progress text={trans.__('Asking YARN…')} />;
   }
   if (error !== undefined) {
-    return <Failure text={error} retry={() => reader.read()} />;
+    return <Failure cluster={reader.cluster} text={error} retry={() => reader.read()} />;
   }
   if (!reading) {
     return null;
