@@ -15,7 +15,7 @@ export function nameOf(app: IApp, notebooks: OpenNotebooks): string {
 }
 
 export function largestFirst(apps: IApp[]): IApp[] {
-  return [...apps].sort((a, b) => b.held.memoryMb - a.held.memoryMb || a.id.localeCompare(b.id));
+  return [...apps].sort((a, b) => b.held.memoryMb - a.held.memoryMb || (a.id < b.id ? -1 : 1));
 }
 
 /** Known only of a notebook that is open here. */
