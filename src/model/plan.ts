@@ -279,7 +279,10 @@ export class PlanModel extends Model {
   }
 
   /** The profile, or as much of it as is free. */
-  private _target(values: FormValues, profile = readClusterForm(this.profile.values)): Cluster {
+  private _target(values: FormValues, profile = this.profile.cluster): Cluster {
+    if (profile instanceof SizingError) {
+      throw profile;
+    }
     if (values.freeNow !== 'true') {
       return profile;
     }
