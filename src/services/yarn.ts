@@ -60,16 +60,22 @@ function nodeOf(node: z.infer<typeof nodeSchema>): INode {
   };
 }
 
-export async function containersOf(server: Server, appId: string): Promise<IHeldContainer[]> {
+export async function containersOf(
+  server: Pick<Server, 'get'>,
+  appId: string
+): Promise<IHeldContainer[]> {
   const { containers } = await server.get(
     `yarn/apps/${encodeURIComponent(appId)}/containers`,
     z.object({ containers: z.array(containerSchema) })
   );
-  return containers.map(each => ({
+  // The master has the lowest number. That is not 1 if YARN first reserved room for it elsewhere.
+  const numbers = containers.map(({ containerId }) => Number(containerId.split('_').at(-1)));
+  const lowest = numbers.reduce((least, number) => Math.min(least, number), Infinity);
+  return containers.map((each, index) => ({
     nodeId: each.assignedNodeId,
     memoryMb: each.allocatedMB,
     vcores: each.allocatedVCores,
-    isMaster: /_0+1$/.test(each.containerId)
+    isMaster: numbers[index] === lowest
   }));
 }
 

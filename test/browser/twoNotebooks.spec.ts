@@ -11,7 +11,7 @@ test('nothing of one notebook reaches the other', async ({ lab, livy }) => {
   await lab.run(2);
   await lab.showPanel('Advice');
   await lab.paste(KRYO);
-  await lab.press('Buffer of 512 MB');
+  await lab.press('Raise the buffer to 512 MB');
   await expect(lab.panel).toContainText('Updated the cell');
   expect(await lab.configured(1)).toEqual({
     magic: '%%configure -f',

@@ -4,7 +4,7 @@ import { freeNow } from '../../src/core/live/freeNow';
 import { liveProfile } from '../../src/core/live/liveProfile';
 import { listRuns } from '../../src/services/applications';
 import { loadRun } from '../../src/services/spark';
-import { readSnapshot } from '../../src/services/yarn';
+import { containersOf, readSnapshot } from '../../src/services/yarn';
 import { errorOf, uniform } from './clusters';
 
 const { workers } = uniform(5, 8, 64, 60, {}, 15);
@@ -209,4 +209,25 @@ test('a run is read without the plans that Spark fails on, and only runs on YARN
     queries: []
   });
   expect((await listRuns(server)).map(({ id }) => id)).toEqual([application.id]);
+});
+
+test.each([
+  [
+    ['000003', '000001'],
+    [false, true]
+  ],
+  [
+    ['000002', '000011', '000004'],
+    [true, false, false]
+  ],
+  [
+    ['1000000', '999999'],
+    [false, true]
+  ]
+])('of the containers %j, the master is the earliest', async (numbers, masters) => {
+  const containers = numbers.map(number => ({
+    containerId: `container_e07_1700000000000_0004_01_${number}`
+  }));
+  const held = await containersOf({ get: async (_, schema) => schema.parse({ containers }) }, '');
+  expect(held.map(({ isMaster }) => isMaster)).toEqual(masters);
 });
