@@ -72,7 +72,7 @@ export function ClusterChoice({
     ...workers.slice(0, SIZES_SUMMARIZED).map(summaryOf),
     ...(workers.length > SIZES_SUMMARIZED ? ['…'] : [])
   ].join('; ');
-  const unsaved = reader.reading ? trans.__('Connected') : trans.__('As typed');
+  const unsaved = reader.reading ? trans.__('As read') : trans.__('As typed');
   return (
     <>
       {(preferences.profiles.size > 0 || !isInline) && (
