@@ -50,12 +50,13 @@ export function sparkSize(mb: number): string {
   return mb > 0 && mb % GB === 0 ? `${mb / GB}g` : `${mb}m`;
 }
 
+export const tenths = (value: number): number => Math.round(value * 10) / 10;
+
 /** For people, to one decimal. */
 export function roughSize(mb: number): string {
   if (mb < GB) {
     return trans.__('%1 MB', Math.round(mb));
   }
-  const tenths = (value: number): number => Math.round(value * 10) / 10;
   return mb < GB * GB
     ? trans.__('%1 GB', tenths(mb / GB))
     : trans.__('%1 TB', tenths(mb / GB / GB));
@@ -73,8 +74,7 @@ export function roughDuration(ms: number): string {
   if (seconds < 1) {
     return trans.__('%1 ms', Math.round(ms));
   }
-  const rough = (count: number): number =>
-    count < 10 ? Math.round(10 * count) / 10 : Math.round(count);
+  const rough = (count: number): number => (count < 10 ? tenths(count) : Math.round(count));
   if (seconds < 120) {
     return trans.__('%1 s', rough(seconds));
   }

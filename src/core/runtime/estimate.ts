@@ -32,8 +32,7 @@ export interface IRuntimeModel {
   /** The mean, where executors came and went. */
   measuredSlots: number;
   at(slots: number): IEstimate;
-  /** @param ms - The estimate at those slots, where the caller has it. */
-  capAt(slots: number, ms?: number): ICap | undefined;
+  capAt(slots: number): ICap | undefined;
 }
 
 function objectionTo({ jobs, stages }: IRun): string | undefined {
@@ -95,7 +94,7 @@ export function modelRuntime(run: IRun): IRuntimeModel | string {
   const { measuredMs, meanSlots: measuredSlots } = timeline;
   const replayedMs = replay(timeline, timeline.slots);
   const orders = extremeOrders(timeline);
-  const at = (slots: number): IEstimate => {
+  const estimate = (slots: number): IEstimate => {
     const replays = orders.map(order => replay(order, [{ start: 0, end: Infinity, count: slots }]));
     // What the replay misses of the real run is mostly a fixed cost of each stage, but may grow with the time.
     const shifted = replays.map(ms => Math.max(ms / 2, ms + measuredMs - replayedMs));
@@ -107,10 +106,11 @@ export function modelRuntime(run: IRun): IRuntimeModel | string {
       highMs: Math.max(...ways) * (1 + doubt)
     };
   };
-  return {
-    measuredMs,
-    measuredSlots,
-    at,
-    capAt: (slots, ms = at(slots).ms) => capOf(timeline, slots, ms)
+  const known = new Map<number, IEstimate>();
+  const at = (slots: number): IEstimate => {
+    const found = known.get(slots) ?? estimate(slots);
+    known.set(slots, found);
+    return found;
   };
+  return { measuredMs, measuredSlots, at, capAt: slots => capOf(timeline, slots, at(slots).ms) };
 }

@@ -107,19 +107,14 @@ export function worthOf(
   if (least > most) {
     return floor;
   }
-  const known = new Map<number, IPoint>();
-  const pointAt = (count: number): IPoint => {
-    const point = known.get(count) ?? { count, ...model.at(count * taskSlots) };
-    known.set(count, point);
-    return point;
-  };
+  const pointAt = (count: number): IPoint => ({ count, ...model.at(count * taskSlots) });
   const curve = countsBetween(least, most).map(pointAt);
   const isKnee = ({ count, ms }: IPoint): boolean => {
     const further = curve.find(point => point.count >= 2 * count) ?? pointAt(most);
     return ms / further.ms - 1 < LEAST_GAIN * (further.count / count - 1);
   };
   const knee = curve.find(isKnee) ?? pointAt(most);
-  const cap = model.capAt(most * taskSlots, pointAt(most).ms);
+  const cap = model.capAt(most * taskSlots);
   return {
     measured: { count: model.measuredSlots / taskSlots, ms: model.measuredMs },
     curve,

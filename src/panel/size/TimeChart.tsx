@@ -1,6 +1,6 @@
 import * as React from 'react';
 import type { IPoint, IWorth } from '../../core/runtime/worth';
-import { roughDuration } from '../../core/sizes';
+import { roughDuration, tenths } from '../../core/sizes';
 import { trans } from '../../core/words';
 
 const HEIGHT = 72;
@@ -22,11 +22,10 @@ export function TimeChart({ worth }: { worth: IWorth }): React.ReactElement {
   const y = (ms: number): number => HEIGHT * (1 - scaled(ms, floorMs, topMs));
   const path = (points: IPoint[], key: 'ms' | 'lowMs' | 'highMs'): string =>
     points.map(point => `${x(point.count)},${y(point[key])}`).join(' ');
-  const rounded = (count: number): number => Math.round(10 * count) / 10;
   const ofRun = trans.__(
     'Measured: %1 with %2',
     roughDuration(measured.ms),
-    rounded(measured.count)
+    tenths(measured.count)
   );
   return (
     <figure className="jp-SparkSizing-chart">
@@ -45,12 +44,12 @@ export function TimeChart({ worth }: { worth: IWorth }): React.ReactElement {
         <circle cx={`${x(measured.count)}%`} cy={y(measured.ms)} r={4} />
       </svg>
       <figcaption className="jp-SparkSizing-line">
-        <span>{rounded(least)}</span>
+        <span>{tenths(least)}</span>
         <span>
           <span aria-hidden="true">● </span>
           {ofRun}
         </span>
-        <span>{rounded(most)}</span>
+        <span>{tenths(most)}</span>
       </figcaption>
     </figure>
   );
