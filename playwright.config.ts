@@ -6,13 +6,14 @@ export default defineConfig({
     {
       name: 'cluster',
       testDir: 'test/cluster',
+      workers: 2,
       timeout: 480_000,
       expect: { timeout: 120_000 }
     },
-    // These are short, so they come last and keep both workers busy to the end.
+    // The third worker runs these, in the time that the other two spend waiting for Spark.
     { name: 'browser', testDir: 'test/browser' }
   ],
-  workers: 2,
+  workers: 3,
   timeout: 240_000,
   expect: { timeout: 30_000 },
   forbidOnly: true,

@@ -29,11 +29,6 @@ def side_by_side(*steps: Callable[[], None]) -> None:
             done.result()
 
 
-def _prepare_cluster() -> None:
-    install()
-    install_class_archive()
-
-
 def prepare() -> None:
     missing = [package for program, package in PROGRAMS.items() if not shutil.which(program)]
     if missing and not apt_install(*missing):
@@ -41,7 +36,11 @@ def prepare() -> None:
     side_by_side(install_npm_packages, set_up_python)
     install_old_kernel()
     # The build, in `set_up`, runs tsc.
-    side_by_side(_prepare_cluster, set_up, download_for_tests, install_node_python)
+    side_by_side(install, set_up)
+
+
+def prepare_cluster_tests() -> None:
+    side_by_side(install_class_archive, download_for_tests, install_node_python)
 
 
 def lint() -> None:
@@ -63,6 +62,7 @@ def lint_and_server() -> None:
 
 
 def playwright(*options: str) -> None:
+    prepare_cluster_tests()
     run("playwright", "test", *options, env={**browser_environment(), SWITCH: "1"})
 
 
@@ -70,7 +70,9 @@ CHECKS: dict[str, Callable[[], None]] = {
     "lint": lint,
     "jest": lambda: run("jest"),
     "server": server,
-    "lint+jest+server": lambda: side_by_side(lambda: run("jest"), lint_and_server),
+    "lint+jest+server": lambda: side_by_side(
+        lambda: run("jest"), lint_and_server, prepare_cluster_tests
+    ),
     "browser": lambda: playwright("--project=browser"),
     "cluster": lambda: playwright("--project=cluster"),
     # Each spends much of its time waiting, so they go side by side.

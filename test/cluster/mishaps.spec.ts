@@ -42,6 +42,8 @@ test("after Livy restarts, a new session in one notebook leaves the other's aliv
   await lab.activate(second);
   expect(await lab.run(1)).toContain(theirs.appId);
   await cluster.stopLivy('SIGTERM');
+  // A restart between two polls would look like a time-out.
+  await expect(lab.panel).toContainText(/Livy does not answer|Livy was stopped or restarted/);
   await cluster.startLivy();
   await expect(lab.panel).toContainText('Livy was stopped or restarted');
   expect(await lab.session()).toMatchObject({ problem: { code: 'livy-restarted' } });
