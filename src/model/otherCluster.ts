@@ -10,30 +10,40 @@ import { trans } from '../core/words';
 import type { LiveCluster } from './liveCluster';
 import { isSameAddress } from './sessionReports';
 
+/** Plain kernels share this machine's YARN. Undefined while a kernel's Livy is not known. */
+const findKey = ({ kind, endpoint = '' }: ISparkKernel): string | undefined =>
+  kind === 'pyspark' || endpoint !== '' ? endpoint : undefined;
+
 /** Keeps what a session's reports show, for every notebook with that Livy, or with none. */
 export function learnOfCluster(
   { isSameCluster }: LiveCluster,
-  { endpoint = '' }: ISparkKernel,
+  kernel: ISparkKernel,
   ids: ISessionIds,
   { app, livy, isAppUnknown }: IReports
 ): void {
+  const key = findKey(kernel);
+  if (key === undefined) {
+    return;
+  }
   // YARN may forget an app that has ended, but not one that Livy still lists as running.
   const isOver = livy?.isSameLivy && !/^(?:idle|busy)$/.test(ownSession(livy, ids)?.state ?? '');
   if (app) {
-    isSameCluster.set(endpoint, true);
+    isSameCluster.set(key, true);
   } else if (isAppUnknown && !isOver) {
-    isSameCluster.set(endpoint, false);
-  } else if (livy?.isSameLivy && !isSameCluster.has(endpoint)) {
-    isSameCluster.set(endpoint, true);
+    isSameCluster.set(key, false);
+  } else if (livy?.isSameLivy && !isSameCluster.has(key)) {
+    isSameCluster.set(key, true);
   }
 }
 
 /** Says so where it is another, or may be. */
 export function describeOtherCluster(
   { isSameCluster, status, snapshot }: LiveCluster,
-  { kind, endpoint = '', isUnused, ownSpark }: ISparkKernel
+  kernel: ISparkKernel
 ): string | undefined {
-  const isSame = isSameCluster.get(endpoint);
+  const { kind, endpoint = '', isUnused, ownSpark } = kernel;
+  const key = findKey(kernel);
+  const isSame = key === undefined ? undefined : isSameCluster.get(key);
   const { addresses = [] } = status?.services.livy ?? {};
   const { foundBy } = status?.services.yarn ?? {};
   if (isSame || (isUnused && !ownSpark?.seesYarn)) {

@@ -85,6 +85,7 @@ function onLivyInput(kernel: ISparkKernel, code: string, now: number): ISparkKer
     running: isSpark ? 'spark' : 'local',
     runningCode: isSpark ? code : undefined,
     ...(/^%%configure\b/.test(code) && { asked: undefined }),
+    ...(code.includes('_do_not_call_change_endpoint') && { endpoint: undefined }),
     ...(isSpark && { lastError: undefined }),
     ...(isSpark && code.includes('getOrCreate') && { calledStop: undefined }),
     ...(isSpark && STOPS.test(code) && { calledStop: true })
@@ -175,7 +176,8 @@ export function afterMessage(
     }
     case 'stream': {
       if (kernel.kind === 'magics' && announcesStart(message)) {
-        return beginSession(kernel, now);
+        // Each of its sessions has a Livy of its own, which only a probe tells.
+        return { ...beginSession(kernel, now), endpoint: undefined };
       }
       // Spark's own log goes to stderr. Only a failed start raises without saying why.
       const counts =

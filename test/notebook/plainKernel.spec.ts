@@ -219,3 +219,17 @@ test("cells are timed by the kernel's clock, which a subshell does not stop", ()
     ]
   });
 });
+
+test.each([
+  ['magics', ['%spark add -s b -u http://b']],
+  ['sparkmagic', ['%_do_not_call_change_endpoint -s http://b', 'x']]
+])("a new session is not taken for the last Livy's before a probe: %s", (kind, cells) => {
+  const row = `<tr><td>7</td><td>${SECOND}</td>${'<td></td>'.repeat(5)}<td>✔</td>`;
+  const { kernel } = reduce([
+    ...probed({ ...none, kind, endpoint: 'http://a' }),
+    ...cells.map(code => input(code)),
+    message('stream', { name: 'stdout', text: 'Starting Spark application\n' }),
+    message('display_data', { data: { 'text/html': row } })
+  ]);
+  expect(kernel).toMatchObject({ session: { id: 7, appId: SECOND }, endpoint: undefined });
+});

@@ -55,3 +55,13 @@ test("a YARN from this machine's Hadoop files is in doubt until a session of Liv
   await lab.readCluster();
   expect(notebook.models.plan.state.verdict!.text).toContain('Fits now');
 });
+
+test('a session whose Livy is not yet known neither ends nor tells of any cluster', async () => {
+  const lab = new FakeLab();
+  const other = new FakeCluster();
+  const notebook = await lab.open(['x'], Object.assign(new FakeKernel(other), { endpoint: '' }));
+  await notebook.run(0);
+  await pass(70_000);
+  expect(notebook.state).toMatchObject({ state: 'unknown', sessionId: 0 });
+  expect(lab.workspace.cluster.isSameCluster.size).toBe(0);
+});
