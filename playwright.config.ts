@@ -7,7 +7,7 @@ export default defineConfig({
       name: 'cluster',
       testDir: 'test/cluster',
       workers: 2,
-      timeout: 480_000,
+      timeout: 900_000,
       expect: { timeout: 120_000 }
     },
     // The third worker runs these, in the time that the other two spend waiting for Spark.

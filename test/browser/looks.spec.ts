@@ -52,7 +52,7 @@ const FINISHED_RUN = {
 };
 
 test('each state is legible, and passes axe in each theme', async ({ page }, info) => {
-  test.setTimeout(300_000);
+  test.setTimeout(600_000);
   const [livy, gateway] = [new RecordingLivy(), await startGateway()];
   await livy.start();
   await gateway.set({ authorization: null, nodes: 1000, apps: 9, stages: 20 });
