@@ -1,17 +1,20 @@
 import { defineConfig } from '@playwright/test';
 
+// Real Spark takes half a minute to start on two cores.
+const cluster = {
+  name: 'cluster',
+  testDir: 'test/cluster',
+  timeout: 900_000,
+  expect: { timeout: 120_000 }
+};
+const EXAMPLES = 'examples.spec.ts';
+
 export default defineConfig({
   projects: [
-    // Real Spark takes half a minute to start on two cores.
-    {
-      name: 'cluster',
-      testDir: 'test/cluster',
-      workers: 2,
-      timeout: 900_000,
-      expect: { timeout: 120_000 }
-    },
-    // The third worker runs these, in the time that the other two spend waiting for Spark.
-    { name: 'browser', testDir: 'test/browser' }
+    { ...cluster, testIgnore: EXAMPLES, workers: 2 },
+    // The third worker runs the rest, in the time that the other two spend waiting for Spark.
+    { name: 'browser', testDir: 'test/browser' },
+    { ...cluster, testMatch: EXAMPLES }
   ],
   workers: 3,
   timeout: 240_000,

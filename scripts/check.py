@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from .chromium import browser_environment
 from .cluster.class_archive import SWITCH, install_class_archive
-from .cluster.install import install
+from .cluster.install import install, install_hadoop
 from .node_python import install_node_python
 from .setup import install_npm_packages, install_old_kernel, set_up, set_up_python
 from .wheels import download_for_tests
@@ -23,7 +23,7 @@ PROGRAMS = {
 }
 
 
-def side_by_side(*steps: Callable[[], None]) -> None:
+def side_by_side(*steps: Callable[[], object]) -> None:
     with ThreadPoolExecutor() as pool:
         for done in [pool.submit(step) for step in steps]:
             done.result()
@@ -33,14 +33,16 @@ def prepare() -> None:
     missing = [package for program, package in PROGRAMS.items() if not shutil.which(program)]
     if missing and not apt_install(*missing):
         sys.exit(f"[spark-sizing] The tests need these packages: {', '.join(missing)}.")
-    side_by_side(install_npm_packages, set_up_python)
+    side_by_side(install_npm_packages, set_up_python, install_hadoop)
     install_old_kernel()
     # The build, in `set_up`, runs tsc.
     side_by_side(install, set_up)
 
 
 def prepare_cluster_tests() -> None:
-    side_by_side(install_class_archive, download_for_tests, install_node_python)
+    side_by_side(
+        install_class_archive, download_for_tests, install_node_python, browser_environment
+    )
 
 
 def lint() -> None:

@@ -28,11 +28,15 @@ def _copy_jars() -> None:
     run("mvn", "--quiet", "--batch-mode", "--file", POM, goal, *options)
 
 
-def install() -> None:
+def install_hadoop() -> None:
     if missing := missing_tools():
         sys.exit(f"[spark-sizing] The cluster needs Java and Maven. Missing: {', '.join(missing)}")
-    set_up_python()
     once("Getting Hadoop from Maven", [POM], HADOOP_JARS / ".installed", _copy_jars)
+
+
+def install() -> None:
+    install_hadoop()
+    set_up_python()
     once(
         "Installing Spark into .venv (about 300 MB)",
         [REQUIREMENTS / "cluster.txt"],

@@ -31,7 +31,9 @@ export async function startProgram(
   child.stdout.pipe(file);
   child.stderr.pipe(file);
   const exited = once(child, 'exit');
-  process.once('exit', () => child.kill());
+  const kill = () => child.kill();
+  process.once('exit', kill);
+  child.once('exit', () => process.off('exit', kill));
   while (!(await ready().catch(() => false))) {
     if (child.exitCode !== null) {
       throw new Error(`${args.slice(0, 2).join(' ')} did not start; see ${log}`);
