@@ -44,11 +44,12 @@ async function record(cluster: LocalCluster, name: string, failure: IFailure) {
   const error = (await errorOf(cluster, { name, kind, conf: properties }, code)) ?? '';
   const text = error
     .replace(new RegExp(`((?:\\n\\s+at .*){${MOST_FRAMES}})(?:\\n\\s+at .*)+`, 'g'), '$1')
-    .replace(/^(.{1000}).+/gm, '$1')
     .replaceAll(cluster.home, '/cluster')
     .replaceAll(process.cwd(), '/checkout')
     .replace(new RegExp(`\\b${hostname()}\\b`, 'g'), 'host')
-    .replace(new RegExp(`(?<=usercache/|user:? )${userInfo().username}\\b`, 'g'), 'user');
+    .replace(new RegExp(`(?<=usercache/|user:? )${userInfo().username}\\b`, 'g'), 'user')
+    // Last, since a path that is cut short would not be replaced.
+    .replace(/^(.{1000}).+/gm, '$1');
   const finding = explainError(text, sizingFrom(properties)).at(0);
   const remedy = finding?.remedies.find(each => each.kind === 'plan');
   const changed = remedy && failure.isCured && listChangedProperties(remedy.change);
